@@ -1,19 +1,19 @@
 import { homedir } from 'node:os';
 import type { Config } from '../core/config';
-import type { Corpus } from '../core/corpus';
+import type { Corpus } from '../core/indexing/corpus';
 import { NO_PROJECT } from '../core/projects';
-import type { CountTokens } from '../core/tokens';
-import type { Problem } from '../core/transcript';
+import type { CountTokens } from '../core/text/tokens';
+import type { Problem } from '../core/sessions/transcript';
 import type { Embedder } from '../embedding/embedder';
-import type { Environment } from '../sources/discovery';
+import type { Environment } from '../sources/finding/discovery';
 import { ConfigFile } from '../store/configFile';
 import { layoutOf } from '../store/layout';
 import type { Store } from '../store/store';
-import { Directory, type Confinement, type Project } from './directory';
+import { Directory, type Confinement, type Project } from './inventory/inventory';
 import type { EngineEvent } from './events';
 import { Resources } from './resources';
-import { absolutePathOf } from './scope';
-import { workplaceOf } from './workplace';
+import { absolutePathOf } from './scope/scope';
+import { workplaceOf } from './scope/workplace';
 
 export interface EngineOptions {
   /** The default is `RETRACE_HOME`, else `~/.retrace`. */

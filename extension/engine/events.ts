@@ -1,5 +1,5 @@
 import type { Failure } from '../core/envelope';
-import type { Problem } from '../core/transcript';
+import type { Problem } from '../core/sessions/transcript';
 
 export interface Progress {
   /** `reading` counts transcripts, `embedding` counts chunks. */

@@ -1,14 +1,14 @@
 import type { Config } from '../core/config';
-import { isoTime } from '../core/dates';
+import { isoTime } from '../core/time/dates';
 import { episodesOf, type OpenError } from '../core/learning/episodes';
 import { knownErrorOf, patternIdOf, type KnownError, type Sighting } from '../core/learning/knownErrors';
 import { runsOf } from '../core/learning/runs';
 import { statementsIn } from '../core/learning/statements';
 import { insightsOf, type Strategy } from '../core/learning/strategies';
-import type { SessionInfo } from '../core/sessionInfo';
+import type { SessionInfo } from '../core/sessions/sessionInfo';
 import type { Store } from '../store/store';
-import type { Directory, Project } from './directory';
-import { memoBySession } from './sessionMemo';
+import type { Directory, Project } from './inventory/inventory';
+import { memoBySession } from './inventory/sessionMemo';
 
 export type { KnownError, Strategy };
 

@@ -2,13 +2,13 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
-import { Corpus } from '../core/corpus';
+import { Corpus } from '../core/indexing/corpus';
 import { messageOf } from '../core/envelope';
-import { createTokenCounter, type CountTokens } from '../core/tokens';
+import { createTokenCounter, type CountTokens } from '../core/text/tokens';
 import type { Embedder } from '../embedding/embedder';
 import type { ShardSummary } from '../store/shardSummary';
 import { Store } from '../store/store';
-import type { Project } from './directory';
+import type { Project } from './inventory/inventory';
 
 const IDLE_AFTER_MS = 300_000;
 

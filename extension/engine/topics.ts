@@ -1,11 +1,11 @@
 import { setImmediate as nextTick } from 'node:timers/promises';
-import { Corpus } from '../core/corpus';
-import { hashHex } from '../core/hash';
+import { Corpus } from '../core/indexing/corpus';
+import { hashHex } from '../core/text/hash';
 import { labelOf } from '../core/topics/labels';
 import { TopicMap } from '../core/topics/topicMap';
 import { addPoints, updateTopics, type Points, type TopicModel } from '../core/topics/topicModel';
 import type { Store } from '../store/store';
-import type { Project } from './directory';
+import type { Project } from './inventory/inventory';
 import type { Engine } from './engine';
 
 const mapsByCorpus = new WeakMap<Corpus, { models: TopicModel[]; map: TopicMap }>();

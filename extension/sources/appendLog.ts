@@ -1,4 +1,4 @@
-import type { ReadPosition, TranscriptBatch } from '../core/transcript';
+import type { ReadPosition, TranscriptBatch } from '../core/sessions/transcript';
 import { BatchBuilder } from './batchBuilder';
 import { BYTES_PER_EVENT_LOOP_TURN, jsonLines } from './files/jsonLines';
 import { Pacer } from './files/pacer';

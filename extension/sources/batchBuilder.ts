@@ -1,5 +1,5 @@
-import type { SessionFacts, Turn } from '../core/session';
-import type { ReadPosition, TranscriptBatch } from '../core/transcript';
+import type { SessionFacts, Turn } from '../core/sessions/session';
+import type { ReadPosition, TranscriptBatch } from '../core/sessions/transcript';
 
 const BATCH_CHARS = 500_000;
 const MAX_PROBLEMS = 50;

@@ -1,5 +1,5 @@
-import type { ReadPosition, TranscriptBatch, TranscriptFile } from '../core/transcript';
-import { AGENTS } from './agents';
+import type { ReadPosition, TranscriptBatch, TranscriptFile } from '../core/sessions/transcript';
+import { AGENTS } from './sources';
 import { reasonOf } from './files/reasonOf';
 
 /** Yields at least one batch, so that the position is saved, or throws because the file cannot be read. */

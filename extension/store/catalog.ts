@@ -1,4 +1,4 @@
-import { hashHex } from '../core/hash';
+import { hashHex } from '../core/text/hash';
 import type { PartSummary } from '../core/indexing/segment';
 import { projectKeyOf } from '../core/projects';
 import type { ShardSummary } from './shardSummary';

@@ -1,7 +1,7 @@
 import type { Database, SqlJsStatic } from 'sql.js';
 import type { Decision, DecisionKind } from '../core/decisions';
-import type { Purge } from '../core/purge';
-import { TOMBSTONE_DIGITS } from '../core/tombstones';
+import type { Purge } from '../core/forgetting/purge';
+import { TOMBSTONE_DIGITS } from '../core/forgetting/tombstones';
 import { insertRows, rowsOf, writeDatabase } from './sqlite';
 
 const SCHEMA = `

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { hostname, uptime } from 'node:os';
 import { systemCodeOf } from '../core/envelope';
-import { hashHex } from '../core/hash';
+import { hashHex } from '../core/text/hash';
 
 const BOOT_TIME_TOLERANCE_S = 120;
 

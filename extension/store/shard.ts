@@ -5,7 +5,7 @@ import { buildIndex } from '../core/indexing/buildIndex';
 import { matchVectors } from '../core/indexing/embeddingInput';
 import type { Segment, SegmentIndex } from '../core/indexing/segment';
 import { entriesOf, type PackedVector, type VectorTable } from '../core/indexing/vectors';
-import type { Turn } from '../core/session';
+import type { Turn } from '../core/sessions/session';
 import { readStamped } from './files';
 import { readIndex, readIndexVersion, readVectors } from './shardDerived';
 import { readParts, readPositions, readProject, SELECT_TURN, turnFromRow } from './shardTruth';

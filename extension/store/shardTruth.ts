@@ -1,8 +1,8 @@
 import { crc32 } from 'node:zlib';
 import type { Database, SqlValue } from 'sql.js';
 import type { SessionPart } from '../core/indexing/segment';
-import type { SessionFacts, Turn, TurnKind } from '../core/session';
-import type { ReadPosition } from '../core/transcript';
+import type { SessionFacts, Turn, TurnKind } from '../core/sessions/session';
+import type { ReadPosition } from '../core/sessions/transcript';
 import { insertRows, rowsOf } from './sqlite';
 
 export interface ProjectRoot {

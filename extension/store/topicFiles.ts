@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { hashHex } from '../core/hash';
+import { hashHex } from '../core/text/hash';
 import { projectKeyOf } from '../core/projects';
 import type { TopicModel } from '../core/topics/topicModel';
 import { readStamped, settledStampOf, stampOf } from './files';

@@ -3,7 +3,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { cleanText } from '../../extension/core/cleanText';
+import { cleanText } from '../../extension/core/text/cleanText';
 import { redact, REDACTION_MODES, type RedactionMode } from '../../extension/core/redaction/redact';
 
 const DATA = '../shared/data';

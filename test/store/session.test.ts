@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { appendFileSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { resumeCommandOf } from '../../extension/core/resumeCommand';
+import { resumeCommandOf } from '../../extension/core/sessions/resumeCommand';
 import { createWorld, FLAKY_CHECKOUT } from '../support/world';
 
 test('a session is described with its files, its usage over time and a page of its turns', async () => {

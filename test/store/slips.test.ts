@@ -3,8 +3,8 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { copyFileSync, existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { withoutOwnOutput } from '../../extension/core/ownOutput';
-import { parseTimeBound } from '../../extension/core/timeBounds';
+import { withoutOwnOutput } from '../../extension/core/text/ownOutput';
+import { parseTimeBound } from '../../extension/core/time/timeBounds';
 import { CLI, createWorld, FLAKY_CHECKOUT, QUEUE_CHOICE } from '../support/world';
 
 async function inRepository() {

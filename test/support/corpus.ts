@@ -1,13 +1,13 @@
 // Questions against turns held in memory: the real index, ranking and tokenizer, by keywords alone.
 import { countTokens as count } from 'gpt-tokenizer/encoding/o200k_base';
 import { parseConfig } from '../../extension/core/config';
-import { Corpus } from '../../extension/core/corpus';
+import { Corpus } from '../../extension/core/indexing/corpus';
 import { buildIndex } from '../../extension/core/indexing/buildIndex';
 import { vectorTableOf } from '../../extension/core/indexing/vectors';
 import { readIntent } from '../../extension/core/ranking/intent';
-import { answerQuestion } from '../../extension/core/retrieval/answer';
-import type { Request } from '../../extension/core/retrieval/retrieve';
-import type { SessionFacts, Turn } from '../../extension/core/session';
+import { answerQuestion } from '../../extension/core/answers/answerQuestion';
+import type { Request } from '../../extension/core/answers/rankedAnswer';
+import type { SessionFacts, Turn } from '../../extension/core/sessions/session';
 
 export const NOW = Date.parse('2026-06-17T12:00:00Z');
 export const countTokens = (text: string) => count(text, { disallowedSpecial: new Set() });

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { cleanText } from '../../extension/core/cleanText';
+import { cleanText } from '../../extension/core/text/cleanText';
 
 test.each([
   ['colours', '\x1b[1;31mFAIL\x1b[0m x', 'FAIL x'],

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { packVector, vectorTableOf } from '../../extension/core/indexing/vectors';
 import { measureDistances } from '../../extension/core/ranking/hamming';
 import { TopScores } from '../../extension/core/ranking/topScores';
-import { createTokenCounter } from '../../extension/core/tokens';
+import { createTokenCounter } from '../../extension/core/text/tokens';
 import { countTokens as reference } from '../support/corpus';
 
 const count = createTokenCounter(readFileSync('dist/o200k_base.bin'));
@@ -44,7 +44,7 @@ test('tokens are counted exactly as gpt-tokenizer counts them', () => {
   );
   const texts = [
     readFileSync('docs/retrieval.md', 'utf8'),
-    readFileSync('extension/core/tokens.ts', 'utf8'),
+    readFileSync('extension/core/text/tokens.ts', 'utf8'),
     ...['a', ' ', '=', '接'].map((unit) => unit.repeat(5000)),
   ];
   expect(texts.map(count)).toEqual(texts.map(reference));

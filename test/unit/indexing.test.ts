@@ -4,7 +4,7 @@ import { chunkTurn } from '../../extension/core/indexing/chunking';
 import { PostingsBuilder, seekTerm, termAt } from '../../extension/core/indexing/postings';
 import { termsOf } from '../../extension/core/indexing/terms';
 import { Vocabulary } from '../../extension/core/indexing/vocabulary';
-import type { TurnKind } from '../../extension/core/session';
+import type { TurnKind } from '../../extension/core/sessions/session';
 
 const chunksOf = (text: string, kind: TurnKind = 'reply') =>
   chunkTurn({ key: 'k', kind, timeMs: 0, text }).map(({ start, end }) => text.slice(start, end));

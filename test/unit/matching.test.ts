@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { findTimeReference } from '../../extension/core/ranking/timeWords';
+import { findTimeReference } from '../../extension/core/time/timeWords';
 import { hdbscan } from '../../extension/core/topics/hdbscan';
 import { ask, corpusOf, NOW } from '../support/corpus';
 

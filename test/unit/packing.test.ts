@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { packVector } from '../../extension/core/indexing/vectors';
 import { selectByMmr } from '../../extension/core/packing/mmr';
-import { TURN_KINDS } from '../../extension/core/session';
+import { TURN_KINDS } from '../../extension/core/sessions/session';
 import { ask, corpusOf, countTokens } from '../support/corpus';
 
 test('any text and any budget: never over, counted truly, whole chunks only', async () => {

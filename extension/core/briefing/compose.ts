@@ -1,7 +1,7 @@
 import type { Config } from '../config';
-import type { Context } from '../context';
-import { CLOSING_MARKER, OPENING_MARKER } from '../ownOutput';
-import { shorten } from '../shorten';
+import type { Context } from '../answers/context';
+import { CLOSING_MARKER, OPENING_MARKER } from '../text/ownOutput';
+import { shorten } from '../text/shorten';
 import type { BriefingDocument } from './document';
 import type { Note } from './notes';
 import type { RoleStatement } from './reasoning';

@@ -1,5 +1,5 @@
-import { betweenMarkers } from '../ownOutput';
-import type { CountTokens } from '../tokens';
+import { betweenMarkers } from '../text/ownOutput';
+import type { CountTokens } from '../text/tokens';
 
 /** In the order in which they are printed, which is not the order in which they get their tokens. */
 const SECTIONS = ['head', 'notes', 'errors', 'standing', 'history', 'reasoning', 'strategies'] as const;

@@ -1,5 +1,5 @@
 import { PRIORITIES, type Decision } from '../decisions';
-import { DAY_MS } from '../dates';
+import { DAY_MS } from '../time/dates';
 import type { Zone } from './zones';
 
 export interface Note extends Decision<'note'> {

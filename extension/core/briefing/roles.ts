@@ -1,6 +1,6 @@
 import type * as z from 'zod';
 import type { Config } from '../config';
-import type { SessionFacts } from '../session';
+import type { SessionFacts } from '../sessions/session';
 import { byLongestName } from './longestName';
 import type { ROLE } from './settings';
 

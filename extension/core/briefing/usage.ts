@@ -1,6 +1,6 @@
 import type { Config } from '../config';
 import { charsOf } from '../indexing/buildIndex';
-import type { Turn } from '../session';
+import type { Turn } from '../sessions/session';
 import { byLongestName } from './longestName';
 
 const CHARS_PER_TOKEN = 4;

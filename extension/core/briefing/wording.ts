@@ -1,5 +1,5 @@
-import { localDay } from '../dates';
-import { plural, shorten } from '../shorten';
+import { localDay } from '../time/dates';
+import { plural, shorten } from '../text/shorten';
 import type { Note } from './notes';
 import type { RoleStatement } from './reasoning';
 import type { Room, Zone } from './zones';

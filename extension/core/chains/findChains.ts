@@ -1,8 +1,8 @@
-import type { Fallback } from '../context';
-import type { Corpus } from '../corpus';
+import type { Fallback } from '../answers/context';
+import type { Corpus } from '../indexing/corpus';
 import type { Selection } from '../packing/selection';
 import type { Ranking } from '../ranking/ranking';
-import { speakerOf } from '../session';
+import { speakerOf } from '../sessions/session';
 import { SessionGraph, type Graph } from './graph';
 import { landmarksAfter, landmarksAround, type Landmarks } from './landmarks';
 import { oldestFirst, walkFrom, type Role, type Walk } from './walk';

@@ -1,5 +1,5 @@
-import type { Corpus, CorpusSession } from '../corpus';
-import { hash53 } from '../hash';
+import type { Corpus, CorpusSession } from '../indexing/corpus';
+import { hash53 } from '../text/hash';
 import type { Anchor, Link, LinkType } from '../indexing/links';
 
 export type Direction = 'back' | 'forward';

@@ -1,5 +1,5 @@
-import { MIN_GOAL_CHARS } from '../session';
-import type { Corpus } from '../corpus';
+import { MIN_GOAL_CHARS } from '../sessions/session';
+import type { Corpus } from '../indexing/corpus';
 import { CHUNK_FLAGS } from '../indexing/segment';
 import type { Ranking } from '../ranking/ranking';
 

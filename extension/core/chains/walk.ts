@@ -1,4 +1,4 @@
-import type { PassReason } from '../context';
+import type { PassReason } from '../answers/context';
 import type { Direction, Edge, Graph } from './graph';
 
 const WALK_LIMITS = { depth: 50, expansions: 200, candidates: 10, otherAgentsInARow: 5 };

@@ -1,6 +1,6 @@
-import { hash53 } from '../hash';
-import { bodyOf, TURN_KINDS, type Turn } from '../session';
-import { shorten } from '../shorten';
+import { hash53 } from '../text/hash';
+import { bodyOf, TURN_KINDS, type Turn } from '../sessions/session';
+import { shorten } from '../text/shorten';
 import { chunkTurn } from './chunking';
 import { wantsVector } from './embeddingInput';
 import { linksOf } from './links';

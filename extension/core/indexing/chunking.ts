@@ -1,4 +1,4 @@
-import { bodyOf, speakerOf, type Turn } from '../session';
+import { bodyOf, speakerOf, type Turn } from '../sessions/session';
 import { findWholeBlocks, type Span } from './wholeBlocks';
 
 const PROSE_CHARS = 400;

@@ -1,5 +1,5 @@
-import { hash53 } from '../hash';
-import { bodyOf, type Turn } from '../session';
+import { hash53 } from '../text/hash';
+import { bodyOf, type Turn } from '../sessions/session';
 import { CHUNK_FLAGS, type Segment } from './segment';
 import { vectorTableOf, type PackedVector, type VectorEntry, type VectorTable } from './vectors';
 

@@ -1,4 +1,4 @@
-import type { Session, SessionFacts, Turn } from '../session';
+import type { Session, SessionFacts, Turn } from '../sessions/session';
 import type { Link } from './links';
 import type { Postings } from './postings';
 import type { VectorTable } from './vectors';

@@ -1,4 +1,4 @@
-import type { TurnKind } from '../session';
+import type { TurnKind } from '../sessions/session';
 
 export interface Span {
   start: number;

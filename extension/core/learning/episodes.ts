@@ -1,6 +1,6 @@
-import type { Turn } from '../session';
-import type { SessionInfo } from '../sessionInfo';
-import { shorten } from '../shorten';
+import type { Turn } from '../sessions/session';
+import type { SessionInfo } from '../sessions/sessionInfo';
+import { shorten } from '../text/shorten';
 import type { Run } from './runs';
 import { isCheck, isInlineScript } from './shell';
 import { errorLineOf, signatureOf } from './signature';

@@ -1,7 +1,7 @@
 import type { Config } from '../config';
-import { isoTime } from '../dates';
+import { isoTime } from '../time/dates';
 import type { Decision } from '../decisions';
-import { hashHex } from '../hash';
+import { hashHex } from '../text/hash';
 import { projectKeyOf } from '../projects';
 import type { SolvedError } from './episodes';
 

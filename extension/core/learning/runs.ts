@@ -1,4 +1,4 @@
-import type { Turn } from '../session';
+import type { Turn } from '../sessions/session';
 import { isCheck, readCommandLine, type CommandLine } from './shell';
 
 /** A command that did work and whose result is known. */

@@ -1,4 +1,4 @@
-import { shorten } from '../shorten';
+import { shorten } from '../text/shorten';
 
 const MAX_SIGNATURE_CHARS = 200;
 const MAX_LINE_CHARS = 500;

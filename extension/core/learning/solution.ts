@@ -1,8 +1,8 @@
 import { termsOf } from '../indexing/terms';
-import type { Turn } from '../session';
-import type { SessionInfo } from '../sessionInfo';
-import { shorten } from '../shorten';
-import { pathInProject } from '../touchedFiles';
+import type { Turn } from '../sessions/session';
+import type { SessionInfo } from '../sessions/sessionInfo';
+import { shorten } from '../text/shorten';
+import { pathInProject } from '../sessions/touchedFiles';
 import type { Run } from './runs';
 import { isCheck, isInlineScript } from './shell';
 import { namesCause, statementsIn } from './statements';

@@ -1,4 +1,4 @@
-import type { Turn } from '../session';
+import type { Turn } from '../sessions/session';
 import { isBalanced, paragraphsOf } from './sentences';
 
 const MAX_STATEMENT_CHARS = 300;

@@ -1,5 +1,5 @@
-import { hashHex } from '../hash';
-import type { Turn } from '../session';
+import { hashHex } from '../text/hash';
+import type { Turn } from '../sessions/session';
 import { endedWell, type Run } from './runs';
 import { endsWork, isRoutine, passagesOf } from './statements';
 

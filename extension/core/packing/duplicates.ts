@@ -1,4 +1,4 @@
-import type { Corpus, Passage } from '../corpus';
+import type { Corpus, Passage } from '../indexing/corpus';
 import { wordsOf } from '../indexing/terms';
 import { cosine } from '../indexing/vectors';
 

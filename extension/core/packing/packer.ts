@@ -1,6 +1,6 @@
-import type { Passage } from '../corpus';
-import { CLOSING_MARKER, OPENING_MARKER } from '../ownOutput';
-import type { CountTokens } from '../tokens';
+import type { Passage } from '../indexing/corpus';
+import { CLOSING_MARKER, OPENING_MARKER } from '../text/ownOutput';
+import type { CountTokens } from '../text/tokens';
 import { AFTER_CHAIN, headerOf, labelOf, placeOf, renderContext, type Entry } from './render';
 
 const STEP_NUMBER_TOKENS = 5;

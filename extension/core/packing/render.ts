@@ -1,9 +1,9 @@
-import type { Passage } from '../corpus';
-import { localDay } from '../dates';
-import { CLOSING_MARKER, defuseMarkers, OPENING_MARKER } from '../ownOutput';
+import type { Passage } from '../indexing/corpus';
+import { localDay } from '../time/dates';
+import { CLOSING_MARKER, defuseMarkers, OPENING_MARKER } from '../text/ownOutput';
 import { projectNameOf } from '../projects';
-import type { TurnKind } from '../session';
-import { shorten } from '../shorten';
+import type { TurnKind } from '../sessions/session';
+import { shorten } from '../text/shorten';
 
 export const AFTER_CHAIN = 'Also relevant:';
 

@@ -1,5 +1,5 @@
-import type { DropReason } from '../context';
-import type { Corpus, Passage } from '../corpus';
+import type { DropReason } from '../answers/context';
+import type { Corpus, Passage } from '../indexing/corpus';
 import { isNearDuplicate } from './duplicates';
 import type { Packer } from './packer';
 

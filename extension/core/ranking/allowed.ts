@@ -1,5 +1,5 @@
-import type { Corpus } from '../corpus';
-import { isByAgent, type SessionFilter } from '../sessionInfo';
+import type { Corpus } from '../indexing/corpus';
+import { isByAgent, type SessionFilter } from '../sessions/sessionInfo';
 
 /** 1 for each chunk that passes the filter; undefined when there is no filter. */
 export function allowedChunks(corpus: Corpus, filter: SessionFilter): Uint8Array | undefined {

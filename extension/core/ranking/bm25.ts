@@ -1,4 +1,4 @@
-import type { Corpus, Grouping } from '../corpus';
+import type { Corpus, Grouping } from '../indexing/corpus';
 import { scratchOf } from './scratch';
 import type { TermHits } from './termHits';
 import { TopScores } from './topScores';

@@ -1,8 +1,8 @@
-import type { Corpus } from '../corpus';
+import type { Corpus } from '../indexing/corpus';
 import { termsOf } from '../indexing/terms';
 import type { PackedVector } from '../indexing/vectors';
 import { projectNameOf } from '../projects';
-import type { SessionInfo } from '../sessionInfo';
+import type { SessionInfo } from '../sessions/sessionInfo';
 import { scoreChunks, scoreGroups, type KeywordScores } from './bm25';
 import { VectorScores } from './nearest';
 import type { TermHits } from './termHits';

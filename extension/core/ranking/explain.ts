@@ -1,5 +1,5 @@
-import type { Why } from '../context';
-import type { Passage } from '../corpus';
+import type { Why } from '../answers/context';
+import type { Passage } from '../indexing/corpus';
 import { termsOfWord, wordsOf } from '../indexing/terms';
 import type { Boosts, Ranking } from './ranking';
 

@@ -1,5 +1,5 @@
 import { termsOf } from '../indexing/terms';
-import { findTimeReference, type TimeReference } from './timeWords';
+import { findTimeReference, type TimeReference } from '../time/timeWords';
 
 /** What a question asks for besides its words. */
 export interface Intent {

@@ -1,4 +1,4 @@
-import type { Corpus } from '../corpus';
+import type { Corpus } from '../indexing/corpus';
 import { DIMENSIONS, signsOf, type PackedVector } from '../indexing/vectors';
 import { measureDistances } from './hamming';
 import { scratchOf } from './scratch';

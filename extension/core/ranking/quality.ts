@@ -1,4 +1,4 @@
-import type { Quality } from '../context';
+import type { Quality } from '../answers/context';
 import type { Evidence } from './evidence';
 
 /** Logistic models of whether memory holds an answer. `npm run bench:fit` fits them. */

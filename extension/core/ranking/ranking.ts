@@ -1,9 +1,9 @@
 import type { Config } from '../config';
-import type { Quality } from '../context';
-import type { Corpus } from '../corpus';
+import type { Quality } from '../answers/context';
+import type { Corpus } from '../indexing/corpus';
 import type { PackedVector } from '../indexing/vectors';
-import type { SessionFilter } from '../sessionInfo';
-import { DAY_MS } from '../dates';
+import type { SessionFilter } from '../sessions/sessionInfo';
+import { DAY_MS } from '../time/dates';
 import type { Topic, TopicMap } from '../topics/topicMap';
 import { allowedChunks } from './allowed';
 import { Evidence } from './evidence';

@@ -1,4 +1,4 @@
-import type { Corpus } from '../corpus';
+import type { Corpus } from '../indexing/corpus';
 
 interface Scratch {
   keywordScores: Float32Array;

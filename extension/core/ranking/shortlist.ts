@@ -1,5 +1,5 @@
 import { CHUNK_FLAGS } from '../indexing/segment';
-import { TURN_KINDS } from '../session';
+import { TURN_KINDS } from '../sessions/session';
 import { SIMILARITY_FROM_KEYWORDS, type Evidence } from './evidence';
 import type { Intent } from './intent';
 import { COSINE_BY_DISTANCE, NO_DISTANCE } from './nearest';

@@ -1,5 +1,5 @@
 import type { Config } from '../config';
-import type { Corpus } from '../corpus';
+import type { Corpus } from '../indexing/corpus';
 import { CHUNK_FLAGS } from '../indexing/segment';
 import type { Evidence } from './evidence';
 import type { Intent } from './intent';

@@ -1,4 +1,4 @@
-import type { Corpus } from '../corpus';
+import type { Corpus } from '../indexing/corpus';
 import { seekTerm, termAt, type Postings } from '../indexing/postings';
 import { termsOf, termsOfWord, withoutAccents, wordsOf } from '../indexing/terms';
 

@@ -1,4 +1,4 @@
-import { defuseMarkers } from '../ownOutput';
+import { defuseMarkers } from '../text/ownOutput';
 
 const KEPT_ITEMS = 3;
 const KEPT_CHARS = 200;

@@ -1,4 +1,4 @@
-import type { Corpus } from '../corpus';
+import type { Corpus } from '../indexing/corpus';
 import { termsOfWord, wordsOf } from '../indexing/terms';
 import { findTerm } from '../ranking/termHits';
 import type { Topic } from './topicMap';

@@ -1,4 +1,4 @@
-import type { Corpus } from '../corpus';
+import type { Corpus } from '../indexing/corpus';
 import { NOISE } from './hdbscan';
 import type { TopicModel } from './topicModel';
 

@@ -1,6 +1,6 @@
 import type { Segment } from '../indexing/segment';
 import { cosine, DIMENSIONS, dotAt, packVector, vectorAt, type PackedVector } from '../indexing/vectors';
-import { TURN_KINDS } from '../session';
+import { TURN_KINDS } from '../sessions/session';
 import { hdbscan, NOISE } from './hdbscan';
 
 const MIN_CLUSTER_SIZE = 4;

@@ -1,4 +1,4 @@
-import { MIN_GOAL_CHARS } from '../../core/session';
+import { MIN_GOAL_CHARS } from '../../core/sessions/session';
 import type { Material } from '../../core/briefing/compose';
 import { rankNotes } from '../../core/briefing/notes';
 import { chooseReasoning, reasoningTokensFor, type REASONING_LEVELS } from '../../core/briefing/reasoning';
@@ -7,13 +7,13 @@ import type { Standing } from '../../core/briefing/wording';
 import type { Zone } from '../../core/briefing/zones';
 import type { Config } from '../../core/config';
 import { fittingStrategies, matchErrors } from '../../core/learning/matching';
-import type { SessionInfo } from '../../core/sessionInfo';
+import type { SessionInfo } from '../../core/sessions/sessionInfo';
 import type { Store } from '../../store/store';
-import type { Directory } from '../directory';
+import type { Directory } from '../inventory/inventory';
 import { knownErrorsIn, openErrorsOf, statementsOf, strategiesIn } from '../learning';
-import { filesTouchedBy } from '../operations/history';
-import { memoBySession } from '../sessionMemo';
-import type { Workplace } from '../workplace';
+import { filesTouchedBy } from '../operations/fileHistory';
+import { memoBySession } from '../inventory/sessionMemo';
+import type { Workplace } from '../scope/workplace';
 import { notesIn } from './notes';
 
 const KEPT_GOAL_CHARS = 2000;

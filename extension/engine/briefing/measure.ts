@@ -2,10 +2,10 @@ import * as z from 'zod';
 import { usageOf, windowOf, type WindowSource } from '../../core/briefing/usage';
 import { roomOf, type Room } from '../../core/briefing/zones';
 import type { Config } from '../../core/config';
-import type { SessionInfo } from '../../core/sessionInfo';
+import type { SessionInfo } from '../../core/sessions/sessionInfo';
 import type { Store } from '../../store/store';
-import type { Directory } from '../directory';
-import { memoBySession } from '../sessionMemo';
+import type { Directory } from '../inventory/inventory';
+import { memoBySession } from '../inventory/sessionMemo';
 
 export const WINDOW_INPUT = {
   model: z.string().min(1).optional().describe("The model, which gives the window. The default is the session's."),

@@ -1,8 +1,8 @@
 import type { Note } from '../../core/briefing/notes';
-import { bodyOf } from '../../core/session';
+import { bodyOf } from '../../core/sessions/session';
 import type { Store } from '../../store/store';
-import type { Directory } from '../directory';
-import { turnsOf } from '../lookup';
+import type { Directory } from '../inventory/inventory';
+import { turnsOf } from '../inventory/lookup';
 
 /** The notes of a project and those for every project; all notes when there is no `path`. A pin shows its passage. */
 export function notesIn(directory: Directory, store: Store, path: string | undefined): Note[] {

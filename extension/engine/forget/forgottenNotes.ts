@@ -1,5 +1,5 @@
 import type { Note } from '../../core/briefing/notes';
-import type { Directory } from '../directory';
+import type { Directory } from '../inventory/inventory';
 import type { Selector, SessionPlan } from './planPurge';
 
 interface NoteSelector extends Selector {

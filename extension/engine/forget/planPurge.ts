@@ -1,9 +1,9 @@
-import { chunkIdOf } from '../../core/chunkId';
+import { chunkIdOf } from '../../core/indexing/chunkId';
 import { chunkTurn } from '../../core/indexing/chunking';
 import { termsOf, withoutAccents } from '../../core/indexing/terms';
-import { withoutSpans, type Purge } from '../../core/purge';
-import { bodyOf, type SessionFacts, type Turn } from '../../core/session';
-import { tombstoneOf } from '../../core/tombstones';
+import { withoutSpans, type Purge } from '../../core/forgetting/purge';
+import { bodyOf, type SessionFacts, type Turn } from '../../core/sessions/session';
+import { tombstoneOf } from '../../core/forgetting/tombstones';
 
 /** What to forget within a session. Every condition that is given must hold. */
 export interface Selector {

@@ -1,4 +1,4 @@
-import { applyPurge } from '../../core/purge';
+import { applyPurge } from '../../core/forgetting/purge';
 import type { Transaction } from '../../store/transaction';
 
 const NAMING_CHARS = 8;

@@ -1,9 +1,9 @@
 import type { Note } from '../../core/briefing/notes';
-import { isoTime } from '../../core/dates';
-import { shorten } from '../../core/shorten';
+import { isoTime } from '../../core/time/dates';
+import { shorten } from '../../core/text/shorten';
 import { namesIn } from '../../store/files';
 import type { Store } from '../../store/store';
-import type { Directory } from '../directory';
+import type { Directory } from '../inventory/inventory';
 import type { Selector, SessionPlan } from './planPurge';
 
 const PREVIEWED_CHUNKS = 20;

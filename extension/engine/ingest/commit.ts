@@ -1,6 +1,6 @@
-import type { Session } from '../../core/session';
-import { withoutForgotten } from '../../core/tombstones';
-import type { TranscriptBatch } from '../../core/transcript';
+import type { Session } from '../../core/sessions/session';
+import { withoutForgotten } from '../../core/forgetting/tombstones';
+import type { TranscriptBatch } from '../../core/sessions/transcript';
 import type { ProjectRoot, SavedPosition } from '../../store/shardTruth';
 import type { Transaction } from '../../store/transaction';
 import { KnownTurns } from './knownTurns';

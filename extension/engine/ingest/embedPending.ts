@@ -1,5 +1,5 @@
 import { setImmediate as nextTick, setTimeout as sleep } from 'node:timers/promises';
-import { hash53 } from '../../core/hash';
+import { hash53 } from '../../core/text/hash';
 import { INDEX_VERSION } from '../../core/indexing/buildIndex';
 import { chunksWithoutVector, embeddingInputOf } from '../../core/indexing/embeddingInput';
 import type { PackedVector } from '../../core/indexing/vectors';

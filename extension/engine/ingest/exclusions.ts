@@ -3,8 +3,8 @@ import picomatch from 'picomatch';
 import type { Config } from '../../core/config';
 import { RetraceError } from '../../core/envelope';
 import { normalizePath } from '../../core/projects';
-import { AGENTS } from '../../sources/agents';
-import { realPathOf } from '../projectRoots';
+import { AGENTS } from '../../sources/sources';
+import { realPathOf } from '../scope/projectRoots';
 
 /** What the user has asked Retrace not to read. */
 export class Exclusions {

@@ -1,5 +1,5 @@
 import type { Envelope } from '../../core/envelope';
-import type { Problem } from '../../core/transcript';
+import type { Problem } from '../../core/sessions/transcript';
 import type { EngineEvent, IngestResult } from '../events';
 
 export interface IndexerFunctions {

@@ -1,11 +1,11 @@
 import { setImmediate as nextTick } from 'node:timers/promises';
 import { projectKeyOf } from '../../core/projects';
-import type { SessionFacts } from '../../core/session';
+import type { SessionFacts } from '../../core/sessions/session';
 import type { Catalog } from '../../store/catalog';
 import type { ProjectRoot } from '../../store/shardTruth';
 import type { Store } from '../../store/store';
 import type { Engine } from '../engine';
-import { projectRootOf } from '../projectRoots';
+import { projectRootOf } from '../scope/projectRoots';
 import { commit, type Reading, type SuggestedTitles } from './commit';
 import { SHARD_CHARS, weightOfTurns } from './shardDrafts';
 

@@ -1,14 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { failureOf } from '../../core/envelope';
-import { hashHex } from '../../core/hash';
-import { usualPlaces } from '../../sources/discovery';
-import { PlaceWatcher, type Place } from '../../sources/watchPlaces';
+import { hashHex } from '../../core/text/hash';
+import { usualPlaces } from '../../sources/finding/discovery';
+import { PlaceWatcher, type Place } from '../../sources/finding/watchPlaces';
 import type { Lock } from '../../store/lock';
 import type { Store } from '../../store/store';
 import type { Engine } from '../engine';
 import { projectsWithStaleTopics } from '../topics';
 import { countPending } from './embedPending';
-import { indexerOf } from './indexer';
+import { indexerOf } from './indexerClient';
 import { addedFolders } from './readNew';
 
 /** How often the store is looked at for other processes' changes, and a dead watcher's job is tried. */

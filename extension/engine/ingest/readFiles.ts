@@ -1,7 +1,7 @@
 import { messageOf, RetraceError } from '../../core/envelope';
-import { sanitizeSession, sanitizeText } from '../../core/sanitize';
-import { isForgotten } from '../../core/tombstones';
-import type { Problem, TranscriptBatch, TranscriptFile } from '../../core/transcript';
+import { sanitizeSession, sanitizeText } from '../../core/redaction/sanitize';
+import { isForgotten } from '../../core/forgetting/tombstones';
+import type { Problem, TranscriptBatch, TranscriptFile } from '../../core/sessions/transcript';
 import { readTranscript } from '../../sources/readTranscript';
 import type { ProjectRoot, SavedPosition } from '../../store/shardTruth';
 import type { Store } from '../../store/store';

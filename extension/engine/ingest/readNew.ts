@@ -1,8 +1,8 @@
-import { discoverInUsualPlaces, discoverTranscripts, type Discovery } from '../../sources/discovery';
+import { discoverInUsualPlaces, discoverTranscripts, type Discovery } from '../../sources/finding/discovery';
 import type { Engine } from '../engine';
 import type { IngestResult } from '../events';
-import { repairStore, salvageSetAside } from '../repair';
-import { absolutePathOf } from '../scope';
+import { repairStore, salvageSetAside } from './repair';
+import { absolutePathOf } from '../scope/scope';
 import { readFiles, refuseInIncognito } from './readFiles';
 
 const MAX_PASSES = 3;

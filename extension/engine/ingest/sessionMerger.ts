@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
-import { hash53 } from '../../core/hash';
+import { hash53 } from '../../core/text/hash';
 import { identityOf } from '../../core/indexing/buildIndex';
 import type { PartSummary, SessionPart } from '../../core/indexing/segment';
-import type { Session, SessionFacts, Turn } from '../../core/session';
-import { tombstoneOf } from '../../core/tombstones';
+import type { Session, SessionFacts, Turn } from '../../core/sessions/session';
+import { tombstoneOf } from '../../core/forgetting/tombstones';
 import type { Catalog } from '../../store/catalog';
 import type { ShardSummary } from '../../store/shardSummary';
 import type { KnownTurns } from './knownTurns';

@@ -4,17 +4,17 @@ import { MAIN_ROLE, rolesOf, type Role, type Shares } from '../../core/briefing/
 import { knownModels } from '../../core/briefing/usage';
 import { headText } from '../../core/briefing/wording';
 import { parseConfig } from '../../core/config';
-import type { Context } from '../../core/context';
+import type { Context } from '../../core/answers/context';
 import { failureOf } from '../../core/envelope';
 import { qualityOf } from '../../core/ranking/quality';
-import { plural } from '../../core/shorten';
+import { plural } from '../../core/text/shorten';
 import { recordDelivery } from '../briefing/deliveries';
 import { BRIEF_INPUT, draftBriefing, type BriefInput, type Draft } from '../briefing/draft';
 import { measure, WINDOW_INPUT, type Measured } from '../briefing/measure';
 import type { Engine } from '../engine';
-import { findSession, notFound } from '../lookup';
-import { PROJECT_SCOPE } from '../scope';
-import { workplaceOf } from '../workplace';
+import { findSession, notFound } from '../inventory/lookup';
+import { PROJECT_SCOPE } from '../scope/scope';
+import { workplaceOf } from '../scope/workplace';
 import { sessionEntryOf, type SessionEntry } from './listings';
 import { defineOperation } from './operation';
 

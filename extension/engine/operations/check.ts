@@ -4,7 +4,7 @@ import { isDeepStrictEqual } from 'node:util';
 import * as z from 'zod';
 import { messageOf } from '../../core/envelope';
 import { buildIndex } from '../../core/indexing/buildIndex';
-import type { Problem } from '../../core/transcript';
+import type { Problem } from '../../core/sessions/transcript';
 import { namesIn } from '../../store/files';
 import type { Shard } from '../../store/shard';
 import type { Engine } from '../engine';

@@ -3,11 +3,11 @@ import * as z from 'zod';
 import { RetraceError } from '../../core/envelope';
 import { matchErrors } from '../../core/learning/matching';
 import type { Store } from '../../store/store';
-import { QUERY } from '../asking';
-import type { Directory } from '../directory';
+import { QUERY } from '../questions/prepareQuestion';
+import type { Directory } from '../inventory/inventory';
 import type { Engine } from '../engine';
 import { knownErrorsIn, type KnownError } from '../learning';
-import { PROJECT_SCOPE, resolveScope } from '../scope';
+import { PROJECT_SCOPE, resolveScope } from '../scope/scope';
 import { defineOperation, type Caller } from './operation';
 
 const PATTERN_ID = z.strictObject({ id: z.string().min(1).describe('The id of a known error, as "errors" lists it.') });

@@ -1,19 +1,19 @@
 import * as z from 'zod';
-import type { Context } from '../../core/context';
+import type { Context } from '../../core/answers/context';
 import { RetraceError } from '../../core/envelope';
 import { projectKeyOf } from '../../core/projects';
-import { passesFilter, type SessionFilter, type SessionInfo } from '../../core/sessionInfo';
-import { tombstoneOf } from '../../core/tombstones';
+import { passesFilter, type SessionFilter, type SessionInfo } from '../../core/sessions/sessionInfo';
+import { tombstoneOf } from '../../core/forgetting/tombstones';
 import type { Store } from '../../store/store';
-import type { Directory } from '../directory';
+import type { Directory } from '../inventory/inventory';
 import { forgottenNotes } from '../forget/forgottenNotes';
 import { planPurge, textMatcherOf, type Selector, type SessionPlan } from '../forget/planPurge';
 import { finishForgetting } from '../forget/purgeShards';
 import { cautionsAbout, report, type Forgotten, type Plan } from '../forget/report';
-import { findChunk, findSession, notFound, turnsOf } from '../lookup';
-import { realPathOf } from '../projectRoots';
-import { absolutePathOf, FILTERS, findProject, resolveFilter } from '../scope';
-import { workplaceOf } from '../workplace';
+import { findChunk, findSession, notFound, turnsOf } from '../inventory/lookup';
+import { realPathOf } from '../scope/projectRoots';
+import { absolutePathOf, FILTERS, findProject, resolveFilter } from '../scope/scope';
+import { workplaceOf } from '../scope/workplace';
 import { defineOperation, signalOf, type Caller } from './operation';
 import { search } from './questions';
 

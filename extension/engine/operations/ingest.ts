@@ -1,10 +1,10 @@
 import * as z from 'zod';
-import type { Problem } from '../../core/transcript';
+import type { Problem } from '../../core/sessions/transcript';
 import type { Engine } from '../engine';
 import type { IngestResult } from '../events';
-import { indexerOf } from '../ingest/indexer';
+import { indexerOf } from '../ingest/indexerClient';
 import { keepCurrent } from '../ingest/keepCurrent';
-import { absolutePathOf } from '../scope';
+import { absolutePathOf } from '../scope/scope';
 import { defineOperation, signalOf, type Caller } from './operation';
 
 const INPUT = z.strictObject({

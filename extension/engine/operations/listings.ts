@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import { isoTime } from '../../core/dates';
-import { passesFilter, type SessionInfo } from '../../core/sessionInfo';
-import { DAMAGE_WARNING } from '../repair';
-import { FILTERS, PROJECT_SCOPE, resolveFilter, resolveScope } from '../scope';
+import { isoTime } from '../../core/time/dates';
+import { passesFilter, type SessionInfo } from '../../core/sessions/sessionInfo';
+import { DAMAGE_WARNING } from '../ingest/repair';
+import { FILTERS, PROJECT_SCOPE, resolveFilter, resolveScope } from '../scope/scope';
 import { defineOperation } from './operation';
 
 export interface ProjectEntry {

@@ -2,8 +2,8 @@ import { existsSync } from 'node:fs';
 import * as z from 'zod';
 import { RetraceError } from '../../core/envelope';
 import { projectKeyOf, projectNameOf } from '../../core/projects';
-import { projectRootOf } from '../projectRoots';
-import { absolutePathOf, findProject } from '../scope';
+import { projectRootOf } from '../scope/projectRoots';
+import { absolutePathOf, findProject } from '../scope/scope';
 import { defineOperation } from './operation';
 
 export const merge = defineOperation({

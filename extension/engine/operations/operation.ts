@@ -1,5 +1,5 @@
 import type * as z from 'zod';
-import type { Confinement } from '../directory';
+import type { Confinement } from '../inventory/inventory';
 import type { Engine } from '../engine';
 
 /** Who is asking. A surface sets this; it never comes from an operation's input. */

@@ -1,11 +1,11 @@
 import * as z from 'zod';
-import type { Context } from '../../core/context';
+import type { Context } from '../../core/answers/context';
 import { RetraceError } from '../../core/envelope';
-import { latestSession, reconstruct as reconstructFrom } from '../../core/retrieval/reconstruct';
-import type { Request } from '../../core/retrieval/retrieve';
-import { askInScope, BUDGET, prepareQuestion, QUERY, SESSION_SCOPE } from '../asking';
+import { latestSession, reconstruct as reconstructFrom } from '../../core/answers/overview';
+import type { Request } from '../../core/answers/rankedAnswer';
+import { askInScope, BUDGET, prepareQuestion, QUERY, SESSION_SCOPE } from '../questions/prepareQuestion';
 import type { Engine } from '../engine';
-import { FILTERS, PROJECT_SCOPE } from '../scope';
+import { FILTERS, PROJECT_SCOPE } from '../scope/scope';
 import { defineOperation, type Caller } from './operation';
 
 const MAX_IDS = 200;

@@ -1,9 +1,9 @@
 import * as z from 'zod';
-import type { Quality } from '../../core/context';
+import type { Quality } from '../../core/answers/context';
 import { termsOf } from '../../core/indexing/terms';
-import { shorten } from '../../core/shorten';
-import { QUERY } from '../asking';
-import { PROJECT_SCOPE } from '../scope';
+import { shorten } from '../../core/text/shorten';
+import { QUERY } from '../questions/prepareQuestion';
+import { PROJECT_SCOPE } from '../scope/scope';
 import { errors } from './errors';
 import { notes, type NoteEntry } from './notes';
 import { defineOperation } from './operation';

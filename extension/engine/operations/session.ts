@@ -1,12 +1,12 @@
 import * as z from 'zod';
 import type { UsagePoint } from '../../core/briefing/usage';
-import { isoTime } from '../../core/dates';
-import { resumeCommandOf } from '../../core/resumeCommand';
-import { speakerOf, type Speaker, type Turn } from '../../core/session';
-import type { TouchedFile } from '../../core/touchedFiles';
+import { isoTime } from '../../core/time/dates';
+import { resumeCommandOf } from '../../core/sessions/resumeCommand';
+import { speakerOf, type Speaker, type Turn } from '../../core/sessions/session';
+import type { TouchedFile } from '../../core/sessions/touchedFiles';
 import { measure, sessionUsageOf, WINDOW_INPUT, type Measured } from '../briefing/measure';
-import { findSession, notFound, turnsOf } from '../lookup';
-import { filesTouchedBy } from './history';
+import { findSession, notFound, turnsOf } from '../inventory/lookup';
+import { filesTouchedBy } from './fileHistory';
 import { sessionEntryOf, type SessionEntry } from './listings';
 import { defineOperation } from './operation';
 

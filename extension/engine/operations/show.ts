@@ -1,8 +1,8 @@
 import * as z from 'zod';
 import { RetraceError } from '../../core/envelope';
-import { pageOf } from '../../core/paging';
-import { sessionMarkdown } from '../../core/transcriptText';
-import { findChunk, findSession, notFound, turnsOf } from '../lookup';
+import { pageOf } from '../../core/text/paging';
+import { sessionMarkdown } from '../../core/sessions/sessionMarkdown';
+import { findChunk, findSession, notFound, turnsOf } from '../inventory/lookup';
 import { defineOperation } from './operation';
 
 /** A surface puts the page between the markers. */

@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
-import type { Problem } from '../../core/transcript';
-import { AGENTS } from '../../sources/agents';
-import { usualPlaces } from '../../sources/discovery';
+import type { Problem } from '../../core/sessions/transcript';
+import { AGENTS } from '../../sources/sources';
+import { usualPlaces } from '../../sources/finding/discovery';
 import { namesIn } from '../../store/files';
 import { addedFolders, discover } from '../ingest/readNew';
-import { DAMAGE_WARNING } from '../repair';
+import { DAMAGE_WARNING } from '../ingest/repair';
 import { stats, type Stats } from './listings';
 import { defineOperation } from './operation';
 

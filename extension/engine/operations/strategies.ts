@@ -1,8 +1,8 @@
 import * as z from 'zod';
 import { fittingStrategies } from '../../core/learning/matching';
-import { QUERY } from '../asking';
+import { QUERY } from '../questions/prepareQuestion';
 import { strategiesIn, type Strategy } from '../learning';
-import { PROJECT_SCOPE, resolveScope } from '../scope';
+import { PROJECT_SCOPE, resolveScope } from '../scope/scope';
 import { defineOperation } from './operation';
 
 export const strategies = defineOperation({

@@ -1,11 +1,11 @@
 import * as z from 'zod';
-import type { Corpus } from '../../core/corpus';
-import { isoTime } from '../../core/dates';
+import type { Corpus } from '../../core/indexing/corpus';
+import { isoTime } from '../../core/time/dates';
 import { passesChunk } from '../../core/ranking/allowed';
-import { shorten } from '../../core/shorten';
+import { shorten } from '../../core/text/shorten';
 import type { Topic } from '../../core/topics/topicMap';
-import { askInScope } from '../asking';
-import { PROJECT_SCOPE } from '../scope';
+import { askInScope } from '../questions/prepareQuestion';
+import { PROJECT_SCOPE } from '../scope/scope';
 import { topicMapOf } from '../topics';
 import { defineOperation } from './operation';
 

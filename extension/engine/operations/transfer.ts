@@ -1,11 +1,11 @@
 import * as z from 'zod';
 import { RetraceError } from '../../core/envelope';
-import { betweenMarkers } from '../../core/ownOutput';
-import type { Problem } from '../../core/transcript';
-import { sessionMarkdown } from '../../core/transcriptText';
-import { findSession, notFound, turnsOf } from '../lookup';
-import { DAMAGE_WARNING, repairStore } from '../repair';
-import { absolutePathOf, findProject } from '../scope';
+import { betweenMarkers } from '../../core/text/ownOutput';
+import type { Problem } from '../../core/sessions/transcript';
+import { sessionMarkdown } from '../../core/sessions/sessionMarkdown';
+import { findSession, notFound, turnsOf } from '../inventory/lookup';
+import { DAMAGE_WARNING, repairStore } from '../ingest/repair';
+import { absolutePathOf, findProject } from '../scope/scope';
 import { writeExport } from '../transfer/exportFile';
 import { exportLines } from '../transfer/exportRecords';
 import { importFile } from '../transfer/importRecords';

@@ -1,5 +1,5 @@
-import type { Context } from '../../core/context';
-import { betweenMarkers, defuseMarkers } from '../../core/ownOutput';
+import type { Context } from '../../core/answers/context';
+import { betweenMarkers, defuseMarkers } from '../../core/text/ownOutput';
 import { shrinkLists, withoutMarkers } from '../../core/tools/shrink';
 import type { Briefing } from '../operations/brief';
 import type { Found } from '../operations/searchAll';

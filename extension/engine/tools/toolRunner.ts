@@ -1,7 +1,7 @@
 import { describeIssues, type Config } from '../../core/config';
-import type { Context, Quality } from '../../core/context';
+import type { Context, Quality } from '../../core/answers/context';
 import { failureOf, RetraceError, type Envelope } from '../../core/envelope';
-import { plural } from '../../core/shorten';
+import { plural } from '../../core/text/shorten';
 import { shrinkBudget } from '../../core/tools/shrink';
 import {
   callsTo,

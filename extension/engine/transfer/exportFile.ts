@@ -1,7 +1,7 @@
 import { closeSync, fsyncSync, openSync, readSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { messageOf, RetraceError } from '../../core/envelope';
-import { EXPORT_TYPE } from '../../core/exportFormat';
-import { OPENING_MARKER } from '../../core/ownOutput';
+import { EXPORT_TYPE } from '../../core/sessions/exportFormat';
+import { OPENING_MARKER } from '../../core/text/ownOutput';
 import { renamePatiently } from '../../store/files';
 
 const OWN_OPENING = new RegExp(`^(?:\\{"type":"${EXPORT_TYPE}"|# .*\\n\\n${OPENING_MARKER})`);

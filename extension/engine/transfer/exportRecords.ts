@@ -1,7 +1,13 @@
 import { setImmediate as nextTick } from 'node:timers/promises';
-import { EXPORT_RECORD, EXPORT_TYPE, EXPORT_VERSION, factsOf, type ExportRecord } from '../../core/exportFormat';
+import {
+  EXPORT_RECORD,
+  EXPORT_TYPE,
+  EXPORT_VERSION,
+  factsOf,
+  type ExportRecord,
+} from '../../core/sessions/exportFormat';
 import type { Engine } from '../engine';
-import { turnsOf } from '../lookup';
+import { turnsOf } from '../inventory/lookup';
 
 const TOMBSTONES_PER_LINE = 10_000;
 

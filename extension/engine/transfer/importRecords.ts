@@ -1,12 +1,12 @@
-import { cleanText } from '../../core/cleanText';
+import { cleanText } from '../../core/text/cleanText';
 import { describeIssues } from '../../core/config';
 import { DECISIONS, isDecisionKind } from '../../core/decisions';
 import { messageOf, RetraceError } from '../../core/envelope';
-import { EXPORT_RECORD, EXPORT_TYPE, EXPORT_VERSION, type ExportRecord } from '../../core/exportFormat';
+import { EXPORT_RECORD, EXPORT_TYPE, EXPORT_VERSION, type ExportRecord } from '../../core/sessions/exportFormat';
 import type { RedactionMode } from '../../core/redaction/redact';
-import { sanitizeSession, sanitizeText } from '../../core/sanitize';
-import { tombstoneOf } from '../../core/tombstones';
-import type { Problem } from '../../core/transcript';
+import { sanitizeSession, sanitizeText } from '../../core/redaction/sanitize';
+import { tombstoneOf } from '../../core/forgetting/tombstones';
+import type { Problem } from '../../core/sessions/transcript';
 import { jsonLines } from '../../sources/files/jsonLines';
 import { TextFile } from '../../sources/files/textFile';
 import type { Decisions } from '../../store/decisions';

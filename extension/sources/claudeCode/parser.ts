@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { TranscriptFile } from '../../core/transcript';
+import type { TranscriptFile } from '../../core/sessions/transcript';
 import { NeedsWholeFile, type LogContext, type LogParser } from '../appendLog';
 import { asObject, asObjects, asString, asTimeMs, type JsonObject } from '../json';
 import { contentHash } from '../turns/keys';

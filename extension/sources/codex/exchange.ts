@@ -1,4 +1,4 @@
-import type { SessionFacts, TokenUsage, Turn } from '../../core/session';
+import type { SessionFacts, TokenUsage, Turn } from '../../core/sessions/session';
 import type { BatchBuilder } from '../batchBuilder';
 import { asInteger, asString, type JsonObject } from '../json';
 import { Occurrences } from '../occurrences';

@@ -1,5 +1,5 @@
-import type { SessionFacts } from '../../core/session';
-import type { TranscriptFile } from '../../core/transcript';
+import type { SessionFacts } from '../../core/sessions/session';
+import type { TranscriptFile } from '../../core/sessions/transcript';
 import { NeedsWholeFile, type LogContext, type LogParser } from '../appendLog';
 import { asInteger, asObject, asString, asTimeMs, type JsonObject } from '../json';
 import { commandCall, settleCall } from '../turns/calls';

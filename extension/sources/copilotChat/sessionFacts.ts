@@ -1,5 +1,5 @@
 import { basename, dirname, extname, join, posix, win32 } from 'node:path';
-import type { SessionFacts } from '../../core/session';
+import type { SessionFacts } from '../../core/sessions/session';
 import { readCompanion } from '../files/textFile';
 import { asInteger, asObject, asObjects, asString, asTimeMs, parseJson, type JsonObject } from '../json';
 import { contentHash } from '../turns/keys';

@@ -1,4 +1,4 @@
-import type { SessionFacts, Turn } from '../../core/session';
+import type { SessionFacts, Turn } from '../../core/sessions/session';
 import type { BatchBuilder } from '../batchBuilder';
 import { asInteger, asObject, asObjects, asString, isObject, parseJson, type JsonObject } from '../json';
 import { settleCall, type CallResult, type TurnBody } from '../turns/calls';

@@ -1,8 +1,8 @@
-import type { SessionFacts } from '../../core/session';
-import type { TranscriptFile } from '../../core/transcript';
+import type { SessionFacts } from '../../core/sessions/session';
+import type { TranscriptFile } from '../../core/sessions/transcript';
 import { NeedsWholeFile, type LogContext, type LogParser } from '../appendLog';
 import { asInteger, asObject, asString, asTimeMs, type JsonObject } from '../json';
-import { opensWithSignature } from '../signatures';
+import { opensWithSignature } from '../finding/signatures';
 import { contentHash, isUuid } from '../turns/keys';
 import { withoutSpans } from '../turns/tags';
 import { Conversation, type LoggedEvent } from './conversation';

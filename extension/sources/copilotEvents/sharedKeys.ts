@@ -1,5 +1,5 @@
-import type { Turn } from '../../core/session';
-import type { TranscriptBatch } from '../../core/transcript';
+import type { Turn } from '../../core/sessions/session';
+import type { TranscriptBatch } from '../../core/sessions/transcript';
 import { Occurrences } from '../occurrences';
 import { contentHash } from '../turns/keys';
 

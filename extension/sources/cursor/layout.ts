@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
-import type { SessionFacts } from '../../core/session';
+import type { SessionFacts } from '../../core/sessions/session';
 import { mentionedFolder } from '../turns/mentionedFolder';
 
 export const SOURCE = 'cursor';

@@ -1,5 +1,5 @@
-import type { SessionFacts } from '../../core/session';
-import type { TranscriptFile } from '../../core/transcript';
+import type { SessionFacts } from '../../core/sessions/session';
+import type { TranscriptFile } from '../../core/sessions/transcript';
 import type { LogParser } from '../appendLog';
 import type { BatchBuilder } from '../batchBuilder';
 import { asObject, asObjects, asString, asTimeMs, type JsonObject } from '../json';

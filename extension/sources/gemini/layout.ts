@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readdirSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
-import type { SessionFacts } from '../../core/session';
+import type { SessionFacts } from '../../core/sessions/session';
 import { readCompanion } from '../files/textFile';
 import { asObject, asString, parseJson } from '../json';
 import { mentionedFolder } from '../turns/mentionedFolder';

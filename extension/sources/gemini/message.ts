@@ -1,4 +1,4 @@
-import type { SessionFacts, TokenUsage } from '../../core/session';
+import type { SessionFacts, TokenUsage } from '../../core/sessions/session';
 import { asInteger, asObject, asObjects, asString, type JsonObject } from '../json';
 import { settleCall, type TurnBody } from '../turns/calls';
 import { contentHash } from '../turns/keys';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { SessionFacts, Turn } from '../../core/session';
-import type { TranscriptFile } from '../../core/transcript';
+import type { SessionFacts, Turn } from '../../core/sessions/session';
+import type { TranscriptFile } from '../../core/sessions/transcript';
 import { NeedsWholeFile, type LogContext, type LogParser } from '../appendLog';
 import { asObject, asObjects, asString, asTimeMs, type JsonObject } from '../json';
 import { contentHash, isUuid } from '../turns/keys';

@@ -1,4 +1,4 @@
-import type { Turn } from '../../core/session';
+import type { Turn } from '../../core/sessions/session';
 import { isObject, type JsonObject } from '../json';
 import { withoutBase64 } from './base64';
 import { cutMiddle } from './cut';

@@ -1,5 +1,5 @@
-import { betweenMarkers } from '../../core/ownOutput';
-import { plural } from '../../core/shorten';
+import { betweenMarkers } from '../../core/text/ownOutput';
+import { plural } from '../../core/text/shorten';
 import type { OperationName, OutputOf } from '../../engine/operations';
 import { formatContext, formatHistory, formatProjects, formatSessions, formatStats, formatTopics } from './format';
 import {

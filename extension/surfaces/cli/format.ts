@@ -1,6 +1,6 @@
-import type { Context } from '../../core/context';
-import { localMinute } from '../../core/dates';
-import { plural, shorten } from '../../core/shorten';
+import type { Context } from '../../core/answers/context';
+import { localMinute } from '../../core/time/dates';
+import { plural, shorten } from '../../core/text/shorten';
 import type { OutputOf } from '../../engine/operations';
 import { printable, style, type Printed } from './output';
 

@@ -1,5 +1,5 @@
-import { betweenMarkers } from '../../core/ownOutput';
-import { plural, shorten } from '../../core/shorten';
+import { betweenMarkers } from '../../core/text/ownOutput';
+import { plural, shorten } from '../../core/text/shorten';
 import type { OutputOf } from '../../engine/operations';
 import { table } from './format';
 import { printable, style, type Printed } from './output';

@@ -1,5 +1,5 @@
-import { plural } from '../../core/shorten';
-import type { Problem } from '../../core/transcript';
+import { plural } from '../../core/text/shorten';
+import type { Problem } from '../../core/sessions/transcript';
 import type { OutputOf } from '../../engine/operations';
 import { minuteOf, table } from './format';
 import type { Printed } from './output';

@@ -3,7 +3,7 @@ import type { Engine } from '../../engine/engine';
 import { OPERATIONS, runOperation, type OperationName } from '../../engine/operations';
 import { CONFINED_READS } from '../../engine/operations/access';
 import type { Caller } from '../../engine/operations/operation';
-import { absolutePathOf, FILTERS, PROJECT_SCOPE, resolveFilter } from '../../engine/scope';
+import { absolutePathOf, FILTERS, PROJECT_SCOPE, resolveFilter } from '../../engine/scope/scope';
 import type { CliCommand } from './commands';
 import type { Output } from './output';
 

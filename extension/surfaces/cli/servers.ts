@@ -5,7 +5,7 @@ import { RetraceError } from '../../core/envelope';
 import type { Engine } from '../../engine/engine';
 import { runOperation } from '../../engine/operations';
 import type { Caller } from '../../engine/operations/operation';
-import { FILTERS, PROJECT_SCOPE, resolveFilter } from '../../engine/scope';
+import { FILTERS, PROJECT_SCOPE, resolveFilter } from '../../engine/scope/scope';
 import type { declareInput } from './flags';
 import type { Output } from './output';
 import { folderNamed } from './run';

@@ -1,13 +1,13 @@
 import * as vscode from 'vscode';
-import { registerAgents } from './agents/register';
+import { registerAgents } from './chat/register';
 import { Briefings } from './briefing/briefings';
 import { EditorWindows } from './briefing/editorWindows';
 import { registerErrorQuickFix } from './briefing/knownErrors';
 import { ZoneStatus } from './briefing/zoneStatus';
 import { registerCommands } from './commands';
-import { Documents } from './documents';
+import { Documents } from './display/documents';
 import { Explorer } from './explorer/explorer';
-import { Histories } from './histories';
+import { Histories } from './memory/memories';
 
 /** Leaves the processor to the editor while it starts. */
 const FIRST_INDEXING_DELAY_MS = 3000;

@@ -1,5 +1,5 @@
 // Fits the weights of core/ranking/signals.ts and the models of core/ranking/quality.ts, and prints them.
-import type { Corpus } from '../../../extension/core/corpus';
+import type { Corpus } from '../../../extension/core/indexing/corpus';
 import { readIntent } from '../../../extension/core/ranking/intent';
 import { qualitySignalsOf } from '../../../extension/core/ranking/quality';
 import { Ranking } from '../../../extension/core/ranking/ranking';

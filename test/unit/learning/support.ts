@@ -1,6 +1,6 @@
 import { episodesOf } from '../../../extension/core/learning/episodes';
 import { runsOf } from '../../../extension/core/learning/runs';
-import type { Turn } from '../../../extension/core/session';
+import type { Turn } from '../../../extension/core/sessions/session';
 
 type Draft = Omit<Turn, 'key' | 'timeMs'>;
 

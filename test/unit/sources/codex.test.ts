@@ -1,6 +1,6 @@
 import { utimesSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { discoverTranscripts } from '../../../extension/sources/discovery';
+import { discoverTranscripts } from '../../../extension/sources/finding/discovery';
 import { folderWith, jsonl, Memory } from './fixtures';
 import { callId, readOne, rollout, rolloutPath, threadId, zstdFrame } from './logFixtures';
 

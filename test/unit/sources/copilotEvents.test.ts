@@ -1,6 +1,6 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { discoverInUsualPlaces } from '../../../extension/sources/discovery';
+import { discoverInUsualPlaces } from '../../../extension/sources/finding/discovery';
 import { folderWith, jsonl, Memory } from './fixtures';
 import { events, EVENTS_PATH, readOne } from './logFixtures';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { cursor } from '../../../extension/sources/cursor/agent';
+import { cursor } from '../../../extension/sources/cursor/source';
 import { folderWith, jsonl, Memory } from './fixtures';
 
 const TRANSCRIPTS = '.cursor/projects/c-my-shop/agent-transcripts';

@@ -1,7 +1,7 @@
 import { symlinkSync, utimesSync } from 'node:fs';
 import { relative } from 'node:path';
 import { expect, test } from 'vitest';
-import { discoverInUsualPlaces, discoverTranscripts, usualPlaces } from '../../../extension/sources/discovery';
+import { discoverInUsualPlaces, discoverTranscripts, usualPlaces } from '../../../extension/sources/finding/discovery';
 import { chain, CLAUDE_PATH, folderWith, jsonl, SESSION, user } from './fixtures';
 import { events, rollout } from './logFixtures';
 

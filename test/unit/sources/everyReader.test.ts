@@ -1,9 +1,9 @@
 import { appendFileSync, chmodSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { sanitizeSession } from '../../../extension/core/sanitize';
-import { AGENTS } from '../../../extension/sources/agents';
-import { discoverTranscripts } from '../../../extension/sources/discovery';
+import { sanitizeSession } from '../../../extension/core/redaction/sanitize';
+import { AGENTS } from '../../../extension/sources/sources';
+import { discoverTranscripts } from '../../../extension/sources/finding/discovery';
 import { runInChild } from './childProcess';
 import { chain, CLAUDE_PATH, folderWith, FORMS, jsonl, Memory, say, TEXT, user } from './fixtures';
 import { events, EVENTS_PATH, readOne, rollout, rolloutPath } from './logFixtures';

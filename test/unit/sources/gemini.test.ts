@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { appendFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { gemini } from '../../../extension/sources/gemini/agent';
+import { gemini } from '../../../extension/sources/gemini/source';
 import { folderWith, jsonl, Memory } from './fixtures';
 
 const CHATS = '.gemini/tmp/shop/chats';

@@ -2,7 +2,7 @@ import { appendFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs
 import { basename, join, resolve } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { discoverTranscripts } from '../../../extension/sources/discovery';
+import { discoverTranscripts } from '../../../extension/sources/finding/discovery';
 import { call, chain, CLAUDE_PATH, folderWith, jsonl, Memory, readClaude, result, say, user } from './fixtures';
 import { callId, events, EVENTS_PATH, rollout, rolloutPath, threadId } from './logFixtures';
 

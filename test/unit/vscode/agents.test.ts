@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { configurationsFor } from '../../../extension/surfaces/vscode/agents/connect/configurations';
-import { refreshLauncher, writeLauncher } from '../../../extension/surfaces/vscode/agents/connect/launcher';
+import { configurationsFor } from '../../../extension/surfaces/vscode/connect/configurations';
+import { refreshLauncher, writeLauncher } from '../../../extension/surfaces/vscode/connect/launcher';
 import { EngineClient } from '../../../extension/surfaces/vscode/child/engineClient';
 import { createWorld, DIST, FLAKY_CHECKOUT, QUEUE_CHOICE } from '../../support/world';
 

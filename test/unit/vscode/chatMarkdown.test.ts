@@ -4,7 +4,7 @@ import { renderToStaticMarkup } from 'react-dom/server';
 import Markdown from 'react-markdown';
 import remarkGfm from 'remark-gfm';
 import { expect, test } from 'vitest';
-import { fenced, LinkFilter, quoted } from '../../../extension/surfaces/vscode/agents/markdown';
+import { fenced, LinkFilter, quoted } from '../../../extension/surfaces/vscode/chat/markdown';
 
 const PIECES = [
   '[a](b)',

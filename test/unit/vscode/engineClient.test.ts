@@ -3,9 +3,9 @@ import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { EngineClient } from '../../../extension/surfaces/vscode/child/engineClient';
-import { Indexer } from '../../../extension/surfaces/vscode/indexer';
+import { Indexer } from '../../../extension/surfaces/vscode/indexing/watchKeeper';
 import { rowsFor } from '../../../extension/surfaces/vscode/palette/rows';
-import { SettingsMirror } from '../../../extension/surfaces/vscode/settingsMirror';
+import { SettingsMirror } from '../../../extension/surfaces/vscode/settings/settingsMirror';
 
 /** The built engine in a real child process, on the sample history. */
 function setUp(assetsDir = resolve('dist')) {

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { betweenMarkers } from '../../../extension/core/ownOutput';
-import { withoutOwnOutput } from '../../../extension/core/ownOutput';
-import { inert } from '../../../extension/surfaces/vscode/wording';
+import { betweenMarkers } from '../../../extension/core/text/ownOutput';
+import { withoutOwnOutput } from '../../../extension/core/text/ownOutput';
+import { inert } from '../../../extension/surfaces/vscode/display/wording';
 
 test('icons and links are broken up without a visible change', () => {
   const text = 'echo $(pwd) ![x](https://example.com/x.png) [run](command:quit)';

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { ChainNode, ContextItem } from '../../../extension/core/context';
+import type { ChainNode, ContextItem } from '../../../extension/core/answers/context';
 import { Icon, LinkButton } from '../../components/controls';
 import { Section } from '../../components/Section';
 import { count, day, plural, sourceLabel } from '../../format';

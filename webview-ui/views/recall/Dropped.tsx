@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { DroppedItem, DropReason } from '../../../extension/core/context';
+import type { DroppedItem, DropReason } from '../../../extension/core/answers/context';
 import { LinkButton } from '../../components/controls';
 import { Section } from '../../components/Section';
 import { count, plural } from '../../format';

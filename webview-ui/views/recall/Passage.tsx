@@ -1,5 +1,5 @@
 import { useState, type KeyboardEvent, type ReactNode } from 'react';
-import type { ContextItem, Why } from '../../../extension/core/context';
+import type { ContextItem, Why } from '../../../extension/core/answers/context';
 import { Icon, IconButton } from '../../components/controls';
 import { Markdown } from '../../components/Markdown';
 import { Marked, splitAtWords } from '../../components/Marked';

@@ -1,5 +1,5 @@
 import { useState, useSyncExternalStore, type ReactNode } from 'react';
-import type { Context, Fallback } from '../../../extension/core/context';
+import type { Context, Fallback } from '../../../extension/core/answers/context';
 import { Button } from '../../components/controls';
 import type { Scope } from '../../components/ScopePicker';
 import { Section } from '../../components/Section';

@@ -1,4 +1,4 @@
-import type { Context } from '../../../extension/core/context';
+import type { Context } from '../../../extension/core/answers/context';
 import type { Question, Revise } from './question';
 
 /** What every part of a drawn answer is given. */

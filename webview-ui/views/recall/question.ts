@@ -1,4 +1,4 @@
-import type { Context, DroppedItem } from '../../../extension/core/context';
+import type { Context, DroppedItem } from '../../../extension/core/answers/context';
 import type { Mode } from '../../../extension/surfaces/vscode/explorer/protocol';
 
 /** A passage brings a label and perhaps a header with it. */

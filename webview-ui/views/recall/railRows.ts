@@ -1,4 +1,4 @@
-import type { ChainNode, Context, ContextItem } from '../../../extension/core/context';
+import type { ChainNode, Context, ContextItem } from '../../../extension/core/answers/context';
 
 export type RailRow = { key: string; isOnBranch: boolean } & (
   | { type: 'session'; sessionId: string; item?: ContextItem; isJump: boolean }

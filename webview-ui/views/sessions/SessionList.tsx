@@ -1,5 +1,5 @@
 import { memo, useMemo, type ReactNode } from 'react';
-import type { FileHistoryEntry } from '../../../extension/engine/operations/history';
+import type { FileHistoryEntry } from '../../../extension/engine/operations/fileHistory';
 import type { SessionEntry } from '../../../extension/engine/operations/listings';
 import { Icon } from '../../components/controls';
 import { Marked } from '../../components/Marked';

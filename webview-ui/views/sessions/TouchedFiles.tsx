@@ -1,5 +1,5 @@
 import { useState, type ReactNode } from 'react';
-import type { TouchedFile } from '../../../extension/core/touchedFiles';
+import type { TouchedFile } from '../../../extension/core/sessions/touchedFiles';
 import { Icon, IconButton, LinkButton } from '../../components/controls';
 import { count } from '../../format';
 import { act } from '../../host/bridge';

@@ -2,12 +2,12 @@ import * as vscode from 'vscode';
 import type { Envelope } from '../../../core/envelope';
 import type { InputOf } from '../../../engine/operations';
 import type { NoteEntry } from '../../../engine/operations/notes';
-import type { History } from '../history';
-import { confirm, notify } from '../notifications';
-import { currentScope, scopeOf, type Scope } from '../scope';
+import type { History } from '../memory/memory';
+import { confirm, notify } from '../display/notifications';
+import { currentScope, scopeOf, type Scope } from '../memory/scope';
 import { answerTo, choose } from '../upkeep/choices';
 import { dataOf } from '../upkeep/requests';
-import { inert } from '../wording';
+import { inert } from '../display/wording';
 
 type Priority = NoteEntry['priority'];
 

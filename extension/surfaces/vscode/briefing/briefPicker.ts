@@ -1,13 +1,13 @@
 import * as vscode from 'vscode';
 import type { Envelope } from '../../../core/envelope';
-import { plural, shorten } from '../../../core/shorten';
+import { plural, shorten } from '../../../core/text/shorten';
 import type { Briefing } from '../../../engine/operations/brief';
-import type { History } from '../history';
+import type { History } from '../memory/memory';
 import { OPEN, SEND_TO_CHAT, untilPressed } from '../palette/buttons';
 import { LatestOnly } from '../palette/latestOnly';
 import { answerTo, choose } from '../upkeep/choices';
 import { dataOf } from '../upkeep/requests';
-import { inert } from '../wording';
+import { inert } from '../display/wording';
 import type { Briefings, BriefRequest } from './briefings';
 import { zoneText } from './zoneWording';
 

@@ -1,17 +1,17 @@
 import * as vscode from 'vscode';
-import { betweenMarkers } from '../../../core/ownOutput';
-import { plural, shorten } from '../../../core/shorten';
+import { betweenMarkers } from '../../../core/text/ownOutput';
+import { plural, shorten } from '../../../core/text/shorten';
 import type { OutputOf } from '../../../engine/operations';
-import { openSession } from '../delivery';
-import type { Documents } from '../documents';
-import type { History } from '../history';
-import { confirm } from '../notifications';
+import { openSession } from '../display/delivery';
+import type { Documents } from '../display/documents';
+import type { History } from '../memory/memory';
+import { confirm } from '../display/notifications';
 import { button, untilPressed } from '../palette/buttons';
 import { Picker } from '../palette/picker';
-import { currentScope } from '../scope';
+import { currentScope } from '../memory/scope';
 import { answerTo } from '../upkeep/choices';
 import { dataOf } from '../upkeep/requests';
-import { inert } from '../wording';
+import { inert } from '../display/wording';
 
 const ERROR_CHARACTERS = 1000;
 const ROW_CHARACTERS = 200;

@@ -1,15 +1,15 @@
 import * as vscode from 'vscode';
-import { betweenMarkers } from '../../../core/ownOutput';
-import { shorten } from '../../../core/shorten';
+import { betweenMarkers } from '../../../core/text/ownOutput';
+import { shorten } from '../../../core/text/shorten';
 import type { NoteEntry } from '../../../engine/operations/notes';
-import type { Documents } from '../documents';
-import type { History } from '../history';
-import { confirm, notify } from '../notifications';
+import type { Documents } from '../display/documents';
+import type { History } from '../memory/memory';
+import { confirm, notify } from '../display/notifications';
 import { button, OPEN, untilPressed } from '../palette/buttons';
-import { currentScope } from '../scope';
+import { currentScope } from '../memory/scope';
 import { answerTo, choose } from '../upkeep/choices';
 import { dataOf } from '../upkeep/requests';
-import { dayOf, inert } from '../wording';
+import { dayOf, inert } from '../display/wording';
 import { askAndSave, choosePriority } from './addNote';
 
 const LABEL_CHARACTERS = 160;

@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
-import { plural, shorten } from '../../../core/shorten';
-import { currentFolder } from '../currentFolder';
-import type { Histories } from '../histories';
-import { notify } from '../notifications';
-import { inert } from '../wording';
+import { plural, shorten } from '../../../core/text/shorten';
+import { currentFolder } from '../memory/currentFolder';
+import type { Histories } from '../memory/memories';
+import { notify } from '../display/notifications';
+import { inert } from '../display/wording';
 import type { Briefings, LiveUsage } from './briefings';
 import { needsHandoff, zoneText } from './zoneWording';
 

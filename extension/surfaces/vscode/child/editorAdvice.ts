@@ -1,5 +1,5 @@
 import type { Envelope } from '../../../core/envelope';
-import type { Problem } from '../../../core/transcript';
+import type { Problem } from '../../../core/sessions/transcript';
 
 /** The engine's advice for the command line, and what does the same in the editor. Longer phrases come first. */
 const REWORDINGS: [string | RegExp, string][] = [

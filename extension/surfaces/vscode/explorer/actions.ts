@@ -4,10 +4,10 @@ import * as vscode from 'vscode';
 import { RetraceError } from '../../../core/envelope';
 import type { EditorWindows } from '../briefing/editorWindows';
 import type { EngineClient } from '../child/engineClient';
-import { copy, openSession, sendToChat, type Excerpt } from '../delivery';
-import type { Documents } from '../documents';
-import type { Histories } from '../histories';
-import { confirm } from '../notifications';
+import { copy, openSession, sendToChat, type Excerpt } from '../display/delivery';
+import type { Documents } from '../display/documents';
+import type { Histories } from '../memory/memories';
+import { confirm } from '../display/notifications';
 import { dataOf } from '../upkeep/requests';
 import type { Request, Requests } from './protocol';
 

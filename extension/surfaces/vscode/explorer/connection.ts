@@ -1,7 +1,7 @@
 import type * as vscode from 'vscode';
 import { failureOf, type Envelope } from '../../../core/envelope';
 import type { InputOf } from '../../../engine/operations';
-import { notify } from '../notifications';
+import { notify } from '../display/notifications';
 import { act, type Services } from './actions';
 import { HostStateFeed } from './hostState';
 import type { ExplorerOperation, HostMessage, Request, Route } from './protocol';

@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
 import type { EngineEvent } from '../../../engine/events';
 import type { EditorWindows } from '../briefing/editorWindows';
-import type { Histories } from '../histories';
-import type { History } from '../history';
-import { currentScope } from '../scope';
+import type { Histories } from '../memory/memories';
+import type { History } from '../memory/memory';
+import { currentScope } from '../memory/scope';
 import type { HostMessage, HostState } from './protocol';
 
 /** Pushes to one page what it cannot ask the engine: which history is open, what the editor shows, how indexing goes. */

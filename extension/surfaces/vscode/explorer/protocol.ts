@@ -1,6 +1,6 @@
 import type { Envelope, Failure } from '../../../core/envelope';
 import type { Progress } from '../../../engine/events';
-import type { HistoryKind } from '../history';
+import type { HistoryKind } from '../memory/memory';
 import type { COMMANDS, OPERATIONS } from './allowed';
 
 export type ExplorerOperation = (typeof OPERATIONS)[number];

@@ -1,11 +1,11 @@
-import { betweenMarkers } from '../../../core/ownOutput';
-import type { Context, ContextItem } from '../../../core/context';
+import { betweenMarkers } from '../../../core/text/ownOutput';
+import type { Context, ContextItem } from '../../../core/answers/context';
 import type { Envelope, Failure } from '../../../core/envelope';
-import type { TurnKind } from '../../../core/session';
-import { plural, shorten } from '../../../core/shorten';
+import type { TurnKind } from '../../../core/sessions/session';
+import { plural, shorten } from '../../../core/text/shorten';
 import type { CommandId } from '../commands';
-import type { Excerpt } from '../delivery';
-import { dayOf, inert } from '../wording';
+import type { Excerpt } from '../display/delivery';
+import { dayOf, inert } from '../display/wording';
 
 export type Mode = 'recall' | 'search' | 'predict';
 

@@ -1,7 +1,7 @@
 import type * as vscode from 'vscode';
-import { plural } from '../../../core/shorten';
+import { plural } from '../../../core/text/shorten';
 import type { EngineClient } from '../child/engineClient';
-import { notify, SHOW_LOG } from '../notifications';
+import { notify, SHOW_LOG } from '../display/notifications';
 import { logProblems, withProgress } from './requests';
 
 export async function checkStore(client: EngineClient, log: vscode.LogOutputChannel): Promise<void> {

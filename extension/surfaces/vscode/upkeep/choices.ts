@@ -2,10 +2,10 @@ import { homedir } from 'node:os';
 import * as vscode from 'vscode';
 import { RetraceError } from '../../../core/envelope';
 import { projectNameOf } from '../../../core/projects';
-import { plural, shorten } from '../../../core/shorten';
+import { plural, shorten } from '../../../core/text/shorten';
 import type { ProjectEntry, SessionEntry } from '../../../engine/operations/listings';
 import type { EngineClient } from '../child/engineClient';
-import { dayOf, inert } from '../wording';
+import { dayOf, inert } from '../display/wording';
 import { dataOf } from './requests';
 
 const TITLE_CHARACTERS = 100;

@@ -1,11 +1,11 @@
 import * as vscode from 'vscode';
-import { CHUNK_ID } from '../../../core/chunkId';
-import { plural, shorten } from '../../../core/shorten';
+import { CHUNK_ID } from '../../../core/indexing/chunkId';
+import { plural, shorten } from '../../../core/text/shorten';
 import type { InputOf } from '../../../engine/operations';
 import type { Forgotten } from '../../../engine/forget/report';
 import type { EngineClient } from '../child/engineClient';
-import { notify } from '../notifications';
-import { dayOf, inert } from '../wording';
+import { notify } from '../display/notifications';
+import { dayOf, inert } from '../display/wording';
 import { answerTo, choose, chooseProject, chooseSession } from './choices';
 import { dataOf, withProgress } from './requests';
 

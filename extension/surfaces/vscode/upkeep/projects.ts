@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
 import { normalizePath, projectNameOf } from '../../../core/projects';
 import type { EngineClient } from '../child/engineClient';
-import { currentFolder } from '../currentFolder';
-import type { History } from '../history';
-import { notify } from '../notifications';
+import { currentFolder } from '../memory/currentFolder';
+import type { History } from '../memory/memory';
+import { notify } from '../display/notifications';
 import { choose, choosePath, chooseProject } from './choices';
 import { dataOf } from './requests';
 

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { RetraceError, type Envelope } from '../../../core/envelope';
-import type { Problem } from '../../../core/transcript';
+import type { Problem } from '../../../core/sessions/transcript';
 
 /** VS Code hides notifications that come in a burst, so progress for quick requests could crowd out their result. */
 const QUIET_MS = 800;

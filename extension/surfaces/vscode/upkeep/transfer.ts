@@ -1,10 +1,10 @@
 import * as vscode from 'vscode';
-import { localDay } from '../../../core/dates';
-import { plural, shorten } from '../../../core/shorten';
+import { localDay } from '../../../core/time/dates';
+import { plural, shorten } from '../../../core/text/shorten';
 import type { InputOf } from '../../../engine/operations';
 import type { EngineClient } from '../child/engineClient';
-import type { History } from '../history';
-import { notify, SHOW_LOG } from '../notifications';
+import type { History } from '../memory/memory';
+import { notify, SHOW_LOG } from '../display/notifications';
 import { answerTo, choosePath, chooseSession, homeUri, pathOf } from './choices';
 import { dataOf, logProblems, withProgress } from './requests';
 

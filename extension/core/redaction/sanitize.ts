@@ -1,0 +1,31 @@
+import { cleanText } from '../text/cleanText';
+import { withoutOwnOutput } from '../text/ownOutput';
+import { redact, type RedactionMode } from './redact';
+import type { Session, Turn } from '../sessions/session';
+
+/** The one gate between a transcript and the store. */
+export function sanitizeSession(session: Session, mode: RedactionMode): Session {
+  const clean = (text: string | undefined): string | undefined => (text ? sanitizeText(text, mode) : undefined);
+  return {
+    ...session,
+    cwd: session.cwd && cleanText(session.cwd),
+    title: clean(session.title),
+    branch: clean(session.branch),
+    agentType: clean(session.agentType),
+    turns: session.turns.map((turn) => sanitizeTurn(turn, mode)),
+  };
+}
+
+export function sanitizeText(text: string, mode: RedactionMode): string {
+  // SQLite's decoder drops a leading byte-order mark, which would shift every span of the text.
+  return redact(withoutOwnOutput(cleanText(text)), mode).replace(/^\ufeff+/, '');
+}
+
+function sanitizeTurn(turn: Turn, mode: RedactionMode): Turn {
+  const clean = { ...turn, text: sanitizeText(turn.text, mode) };
+  if (turn.output !== undefined) clean.output = sanitizeText(turn.output, mode) || undefined;
+  if (turn.tool) clean.tool = sanitizeText(turn.tool, mode);
+  if (turn.model) clean.model = sanitizeText(turn.model, mode);
+  if (turn.files) clean.files = turn.files.map((file) => sanitizeText(file, mode));
+  return clean;
+}

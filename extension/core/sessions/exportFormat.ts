@@ -1,0 +1,64 @@
+import * as z from 'zod';
+import { OUTCOMES, TURN_KINDS, type SessionFacts, type Turn } from './session';
+import { TOMBSTONE_DIGITS } from '../forgetting/tombstones';
+
+export const EXPORT_TYPE = 'retrace-export';
+export const EXPORT_VERSION = 1;
+
+const LATEST_TIME_MS = 253_402_300_799_999;
+const optionalText = z.string().optional();
+
+const FACTS = z.object({
+  id: z.string().min(1),
+  source: z.string().min(1),
+  cwd: optionalText,
+  title: optionalText,
+  branch: optionalText,
+  parentId: optionalText,
+  parentTurnKey: optionalText,
+  agentType: optionalText,
+  forkedFrom: optionalText,
+  forkedAfter: optionalText,
+  windowTokens: z.number().optional(),
+} satisfies Record<keyof SessionFacts, z.ZodType>);
+
+const TURN = z.object({
+  key: z.string().min(1),
+  kind: z.enum(TURN_KINDS),
+  timeMs: z.number().min(0).max(LATEST_TIME_MS),
+  text: z.string(),
+  output: optionalText,
+  tool: optionalText,
+  outcome: z.enum(OUTCOMES).optional(),
+  exitCode: z.number().optional(),
+  files: z.array(z.string()).optional(),
+  model: optionalText,
+  usage: z.object({ promptTokens: z.number(), outputTokens: z.number() }).optional(),
+  after: optionalText,
+  subagentId: optionalText,
+  isPartlyForgotten: z.boolean().optional(),
+} satisfies Record<keyof Turn, z.ZodType>);
+
+/** One line of an export. */
+export const EXPORT_RECORD = z.discriminatedUnion('type', [
+  z.object({ type: z.literal(EXPORT_TYPE), version: z.int() }),
+  z.object({
+    type: z.literal('session'),
+    project: z.object({ path: z.string().min(1), isRoot: z.boolean() }),
+    session: FACTS,
+  }),
+  z.object({ type: z.literal('turn'), sessionId: z.string(), turn: TURN }),
+  z.object({ type: z.literal('decision'), kind: z.string(), id: z.string(), value: z.unknown() }),
+  z.object({
+    type: z.literal('tombstones'),
+    hashes: z.array(z.string().regex(new RegExp(`^[\\da-f]{${TOMBSTONE_DIGITS}}$`))),
+  }),
+  z.object({ type: z.literal('end') }),
+]);
+
+export type ExportRecord = z.output<typeof EXPORT_RECORD>;
+
+/** Leaves out what is derived. */
+export function factsOf(session: SessionFacts): SessionFacts {
+  return FACTS.parse(session);
+}

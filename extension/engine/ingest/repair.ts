@@ -1,0 +1,86 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { INDEX_VERSION } from '../../core/indexing/buildIndex';
+import { NO_PROJECT } from '../../core/projects';
+import { plural } from '../../core/text/shorten';
+import type { Problem } from '../../core/sessions/transcript';
+import { namesIn } from '../../store/files';
+import { salvageShard } from '../../store/salvage';
+import { readSummary, type ShardSummary } from '../../store/shardSummary';
+import type { Store } from '../../store/store';
+import type { Transaction } from '../../store/transaction';
+import type { Engine } from '../engine';
+import { finishForgetting } from '../forget/purgeShards';
+import { Intake } from './intake';
+
+export const DAMAGE_WARNING =
+  'Part of the store is damaged and was left out. Index again ("retrace ingest") to set it aside and rebuild it.';
+
+/** Marks a set-aside shard whose readable turns have yet to be taken back. */
+const UNSALVAGED = '.unsalvaged';
+
+/** Finishes what a crash or an upgrade left undone, and sets damaged files aside. It writes only if it must. */
+export async function repairStore(store: Store, signal: AbortSignal): Promise<Problem[]> {
+  const problems: Problem[] = [];
+  const { decisionsFile } = store;
+  if (store.catalog().damaged.length + decisionsFile.damagedCopies().length > 0 || decisionsFile.copiesDiffer()) {
+    await store.write((transaction) => setDamageAside(transaction, problems), signal);
+  }
+  if (store.decisions().purges.length > 0) await store.write(finishForgetting, signal);
+
+  const isOutdated = ({ name, stamp, indexVersion }: ShardSummary): boolean =>
+    indexVersion < INDEX_VERSION ||
+    (indexVersion === INDEX_VERSION && !readSummary(join(store.layout.shards, name), stamp));
+  for (const { name } of store.catalog().shards.filter((shard) => shard.isUnsaved && isOutdated(shard))) {
+    await store.write((transaction) => {
+      const shard = store.catalog().shards.find((current) => current.name === name);
+      if (shard?.indexVersion === INDEX_VERSION) transaction.saveSummary(shard);
+      else if (shard) transaction.amendShard(shard, {});
+    }, signal);
+  }
+  return problems;
+}
+
+/** Takes back from set-aside shards the turns that the transcripts no longer had. */
+export async function salvageSetAside(engine: Engine, store: Store, signal: AbortSignal): Promise<Problem[]> {
+  const problems: Problem[] = [];
+  for (const name of namesIn(store.layout.damaged).filter((one) => one.endsWith(UNSALVAGED))) {
+    const path = join(store.layout.damaged, name);
+    const content = salvageShard(store.sqlite, path);
+    const intake = new Intake(engine, store, signal);
+    for (const { part, ...session } of content?.parts ?? []) {
+      await intake.add(intake.projectOf(session, content?.project), { sessions: [session], isRestored: true });
+    }
+    await intake.finish();
+    const file = path.slice(0, -UNSALVAGED.length);
+    await store.write((transaction) => existsSync(path) && transaction.rename(path, file), signal);
+    const { size } = intake.changedSessions;
+    const recovered = size > 0 ? `, and turns of ${plural(size, 'more session')} were recovered from it` : '';
+    const message = `A damaged shard was set aside here. What the transcripts still hold was read again${recovered}.`;
+    problems.push({ file, message });
+  }
+  return problems;
+}
+
+function setDamageAside(transaction: Transaction, problems: Problem[]): void {
+  const { store } = transaction;
+  const copies = store.decisionsFile.damagedCopies();
+  // This throws when neither copy is whole, before anything is moved.
+  store.decisionsFile.load();
+  for (const { path, reason } of copies) {
+    const message = `A copy of your notes and decisions was damaged (${reason}). It was set aside here, and restored from the other.`;
+    problems.push({ file: transaction.setAside(path), message });
+  }
+  if (store.decisionsFile.copiesDiffer()) transaction.changeDecisions(() => undefined);
+
+  for (const { name } of store.catalog().damaged) {
+    // Positions in the project's other shards may stand for turns that were in this one. So may those of reads that
+    // met no turn, which are kept under no project.
+    const project = name.slice(0, name.indexOf('-'));
+    for (const shard of store.catalog().shards) {
+      const isConcerned = shard.name.startsWith(project) || shard.project.path === NO_PROJECT;
+      if (isConcerned && shard.positions.length > 0) transaction.amendShard(shard, { positions: [] });
+    }
+    transaction.setAside(join(store.layout.shards, name), UNSALVAGED);
+  }
+}

@@ -1,0 +1,113 @@
+import { isAbsolute, join, resolve } from 'node:path';
+import * as z from 'zod';
+import { RetraceError } from '../../core/envelope';
+import { normalizePath, projectKeyOf, withoutWorktree } from '../../core/projects';
+import type { SessionFilter } from '../../core/sessions/sessionInfo';
+import { AGENTS } from '../../sources/sources';
+import { parseTimeBound } from '../../core/time/timeBounds';
+import type { Directory, Project } from '../inventory/inventory';
+import type { Caller } from '../operations/operation';
+import { isMistyped, projectRootOf } from './projectRoots';
+
+const NAMES_IN_ERROR = 12;
+
+export const PROJECT_SCOPE = {
+  project: z.string().min(1).optional().describe('A project, by path or name. The default is the current one.'),
+  allProjects: z.boolean().default(false).describe('Look in every project.'),
+};
+
+export const FILTERS = {
+  source: z
+    .string()
+    .optional()
+    .describe(`Only the transcripts of one program: ${AGENTS.map(({ id }) => id).join(', ')}.`),
+  agent: z.string().optional().describe('Only one agent: "main", or a type of subagent such as "Explore".'),
+  since: z.string().optional().describe('Only from this date on: 2026-03-01, "7d" or "last Monday".'),
+  until: z.string().optional().describe('Only up to this date, the day itself included.'),
+};
+
+export type ScopeInput = z.output<z.ZodObject<typeof PROJECT_SCOPE>>;
+export type FilterInput = z.output<z.ZodObject<typeof FILTERS>>;
+
+interface Scope {
+  projects: Project[];
+  /** Says what to do when there is nothing in it. */
+  whyEmpty?: string;
+}
+
+export function resolveScope(directory: Directory, input: ScopeInput, caller: Caller, homeDir: string): Scope {
+  if (input.project !== undefined && input.allProjects) {
+    throw new RetraceError('invalid-input', 'Name one project or ask for all projects, not both.');
+  }
+  if (input.project !== undefined) return { projects: [findProject(directory, input.project, caller, homeDir)] };
+  if (directory.projects.length === 0) {
+    const whyEmpty = directory.confinement?.project
+      ? 'Nothing is in memory for this project yet, and other projects are out of reach. Go on without it.'
+      : 'Nothing is in memory yet. Run "retrace ingest", or "Retrace: Index Now" in VS Code.';
+    return { projects: [], whyEmpty };
+  }
+  if (input.allProjects || caller.cwd === undefined || directory.confinement?.project)
+    return { projects: directory.projects };
+  const project = projectAround(directory, caller.cwd, homeDir);
+  if (project) return { projects: [project] };
+  const whyEmpty = `Nothing is in memory for ${caller.cwd}. Look in all projects (--all-projects), or name one (--project). ${knownProjects(directory.projects)}`;
+  return { projects: [], whyEmpty };
+}
+
+export function findProject(directory: Directory, wanted: string, caller: Caller, homeDir: string): Project {
+  const isPath = /[\\/]|^[.~]$|^\.\.$/.test(wanted);
+  const ending = `/${normalizePath(wanted).replaceAll('\\', '/').toLowerCase()}`;
+  const folder = absolutePathOf(wanted, caller, homeDir);
+  const isFolder = isPath && (directory.hasSessionsFrom(folder) || !isMistyped(folder, homeDir));
+  const atPath = isFolder ? projectAround(directory, folder, homeDir) : undefined;
+  const named = directory.projects.filter(({ path }) => `/${path.toLowerCase()}`.endsWith(ending));
+  if (atPath && (named.length === 0 || isAbsolute(wanted))) return atPath;
+  if (named.length === 1) return named[0];
+  if (named.length > 1) {
+    const current = caller.cwd === undefined ? undefined : projectAround(directory, caller.cwd, homeDir);
+    if (current && named.includes(current)) return current;
+    const paths = named.map(({ path }) => path).join(', ');
+    throw new RetraceError('ambiguous-project', `Several projects are named ${wanted}. Give its path: ${paths}.`);
+  }
+  throw unknownProject(wanted, directory.projects);
+}
+
+export function unknownProject(wanted: string, known: Project[]): RetraceError {
+  return new RetraceError('unknown-project', `No project named ${wanted}. ${knownProjects(known)}`);
+}
+
+export async function resolveFilter(
+  { source, agent, since, until }: FilterInput,
+  nowMs: number,
+): Promise<SessionFilter> {
+  if (source !== undefined && !AGENTS.some(({ id }) => id === source)) {
+    const known = AGENTS.map(({ id }) => id).join(', ');
+    throw new RetraceError('invalid-input', `No source named ${source}. Known: ${known}.`);
+  }
+  const sinceMs = since === undefined ? undefined : await parseTimeBound(since, 'start', nowMs);
+  const untilMs = until === undefined ? undefined : await parseTimeBound(until, 'end', nowMs);
+  if (sinceMs !== undefined && untilMs !== undefined && sinceMs > untilMs) {
+    throw new RetraceError('invalid-input', `since (${since}) is later than until (${until}). Swap them.`);
+  }
+  return { source, agent, sinceMs, untilMs };
+}
+
+export function absolutePathOf(path: string, caller: Caller, homeDir: string): string {
+  if (/^~(?:[\\/]|$)/.test(path)) return join(homeDir, path.slice(1));
+  return /^(?:[a-z]:|\\\\)/i.test(path) ? path : resolve(caller.cwd ?? homeDir, path);
+}
+
+function projectAround(directory: Directory, folder: string, homeDir: string): Project | undefined {
+  const root = projectRootOf(folder, homeDir);
+  // The folder may have become a repository, or a link, since its sessions were stored.
+  const asSpelt = withoutWorktree(normalizePath(folder));
+  const exact = directory.projects.find(({ path }) => projectKeyOf(path) === projectKeyOf(asSpelt));
+  return directory.projectAt(root) ?? exact;
+}
+
+function knownProjects(projects: Project[]): string {
+  if (projects.length === 0) return 'Nothing is in memory yet: run "retrace ingest" first.';
+  const names = [...new Set(projects.map(({ name }) => name))].sort();
+  const more = names.length > NAMES_IN_ERROR ? `, and ${names.length - NAMES_IN_ERROR} more ("retrace projects")` : '';
+  return `Known: ${names.slice(0, NAMES_IN_ERROR).join(', ')}${more}.`;
+}

@@ -1,0 +1,38 @@
+import { basename, dirname, join } from 'node:path';
+import type { SessionFacts } from '../../core/sessions/session';
+import type { Agent } from '../source';
+import { inAgentHomes } from '../finding/agentHomes';
+import { readAppendLog } from '../appendLog';
+import { readCompanion } from '../files/textFile';
+import { asString, parseJson } from '../json';
+import { contentHash } from '../turns/keys';
+import { CLI_TOOLS } from './cliTools';
+import { EventParser, startsEventLog } from './parser';
+
+const SOURCE = 'copilot-cli';
+
+export const copilotCli: Agent = {
+  id: SOURCE,
+  label: 'Copilot CLI',
+  places: (environment) =>
+    inAgentHomes(environment, { variable: 'COPILOT_HOME', defaultName: '.copilot' }, ['session-state']),
+  skipsFolder: (path) => /\/session-state\/[^/]+\/[^/]+$/.test(path),
+  recognisesPath: (path) => /\/session-state\/([^/]+\/events|[0-9a-f-]{36})\.jsonl$/.test(path),
+  recognisesHead: startsEventLog,
+  read: (file, from) =>
+    readAppendLog(file.path, from, (context) => new EventParser(file, context, factsOfPath(file.path), CLI_TOOLS)),
+};
+
+function factsOfPath(path: string): SessionFacts {
+  if (basename(path) !== 'events.jsonl') return { id: `events-${contentHash(path)}`, source: SOURCE };
+  const workspace = readCompanion(join(dirname(path), 'workspace.yaml')) ?? '';
+  const title = yamlLine(workspace, 'name') ?? yamlLine(workspace, 'summary');
+  return { id: basename(dirname(path)), source: SOURCE, title };
+}
+
+/** A top-level value on one line. One that spans lines is only the first prompt again. */
+function yamlLine(yaml: string, name: string): string | undefined {
+  const value = new RegExp(`^${name}: ([^|>].*)$`, 'm').exec(yaml)?.[1].trim();
+  if (value?.startsWith('"')) return asString(parseJson(value));
+  return asString(value?.startsWith("'") ? value.slice(1, -1).replaceAll("''", "'") : value);
+}

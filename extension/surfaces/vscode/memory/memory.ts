@@ -1,0 +1,63 @@
+import { basename, dirname, join } from 'node:path';
+import * as vscode from 'vscode';
+import type { EngineOptions } from '../../../engine/engine';
+import { EngineClient } from '../child/engineClient';
+import { Indexer } from '../indexing/watchKeeper';
+import { IndexingView } from '../indexing/indexingView';
+import { notify } from '../display/notifications';
+import { SettingsMirror } from '../settings/settingsMirror';
+import { readUserSettings } from '../settings/userSettings';
+
+export type HistoryKind = 'own' | 'sample';
+
+/** One store with the engine that serves it: the user's own, or the sample. */
+export class History {
+  readonly client: EngineClient;
+  readonly indexing: IndexingView;
+  private readonly settings: SettingsMirror;
+  private readonly indexer: Indexer;
+
+  constructor(
+    readonly kind: HistoryKind,
+    context: vscode.ExtensionContext,
+    log: vscode.LogOutputChannel,
+  ) {
+    this.client = new EngineClient(engineOptions(kind, context));
+    this.client.subscribe((event) => {
+      if (event.type === 'log') log[event.level](event.message);
+    });
+    const recordFile = join(context.globalStorageUri.fsPath, `${kind}-mirrored-settings.txt`);
+    this.settings = new SettingsMirror(this.client, recordFile, () => readUserSettings(context.extension));
+    this.indexer = new Indexer(this.client, this.settings);
+    this.indexing = new IndexingView(this.client, this.indexer, log, context.globalState);
+  }
+
+  async applySettings(): Promise<void> {
+    const failure = await this.settings.sync();
+    if (failure) notify('Error', `Retrace could not apply its settings. ${failure.message}`);
+    // A wrong setting may have kept the watch from starting.
+    else void this.indexing.keepCurrent();
+  }
+
+  async close(): Promise<void> {
+    this.indexer.pause();
+    this.indexing.dispose();
+    await this.client.close();
+  }
+}
+
+function engineOptions(kind: HistoryKind, context: vscode.ExtensionContext): EngineOptions {
+  const assetsDir = context.asAbsolutePath('dist');
+  const storageDir = context.globalStorageUri.fsPath;
+  if (kind === 'sample') {
+    return {
+      assetsDir,
+      storeDir: join(storageDir, 'sample-store'),
+      onlyPaths: [context.asAbsolutePath('media/sample')],
+    };
+  }
+  // Storage is <User>/globalStorage/<extension>, or <User>/profiles/<id>/globalStorage/<extension>.
+  const profileDir = dirname(dirname(storageDir));
+  const userDir = basename(dirname(profileDir)) === 'profiles' ? dirname(dirname(profileDir)) : profileDir;
+  return { assetsDir, editorUserDirs: [userDir], indexesInBackground: true };
+}

@@ -1,0 +1,16 @@
+import { currentFolder } from './currentFolder';
+import type { History } from './memory';
+
+export interface Scope {
+  project?: string;
+  allProjects: boolean;
+}
+
+/** The open folder's project. The sample, and a window without a folder, have every project. */
+export function currentScope({ kind }: History): Scope {
+  return scopeOf({ folder: kind === 'sample' ? undefined : currentFolder()?.uri.fsPath });
+}
+
+export function scopeOf({ folder }: { folder?: string }): Scope {
+  return { project: folder, allProjects: folder === undefined };
+}
