@@ -7,7 +7,8 @@ export default defineConfig({
       {
         test: {
           name: 'unit',
-          include: ['test/{unit,store}/**/*.test.{ts,tsx,mjs}'],
+          include: ['test/**/*.test.{ts,tsx}'],
+          exclude: ['test/{e2e,install}/**'],
           setupFiles: ['test/isolate.mjs'],
           testTimeout: 120_000,
           hookTimeout: 120_000,

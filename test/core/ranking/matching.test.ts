@@ -1,0 +1,92 @@
+import { expect, test } from 'vitest';
+import { findTimeReference } from '../../../extension/core/time/timeWords';
+import { hdbscan } from '../../../extension/core/topics/hdbscan';
+import { ask, corpusOf, NOW } from '../../support/corpus';
+
+const TEXTS = [
+  'データベースの接続がタイムアウトしました',
+  '我们把缓存换成了本地文件',
+  'Le café est fermé à cause du déploiement',
+  'We retry the queue after a timeout of the worker',
+  'The worker hit a queue timeout, so we gave up',
+  'The bug is in src/billing/taxRate.ts near the top',
+  'tsc stopped with error TS2307 in the client',
+  'Authentication now uses passkeys',
+];
+const corpus = corpusOf(...TEXTS.map((text) => ({ turns: [text] })));
+
+test.each([
+  ['接続タイムアウト', 0],
+  ['缓存', 1],
+  ['cafe deploiement', 2],
+  ['"timeout of the worker"', 3],
+  ['"queue timeout" worker', 4],
+  ['billing/taxRate.ts', 5],
+  ['tax_rate', 5],
+  ['ts2307', 6],
+  ['passk', 7],
+  ['authenticatio', 7],
+])('%s finds its match', async (query, expected) => {
+  expect((await ask(corpus, query)).items[0].text).toBe(TEXTS[expected]);
+});
+
+test('an item says why it is there', async () => {
+  const [{ why }] = (await ask(corpus, 'retrying "the queue"')).items;
+  expect(why).toMatchObject({ keywordRank: 1, words: ['retry', 'queue'] });
+  expect(why.boosts).toContainEqual({ name: 'exact phrase', value: 10 });
+});
+
+test.each([
+  ['yesterday', '2026-06-16', '2026-06-16'],
+  ['last week', '2026-06-08', '2026-06-14'],
+  ['in the last 3 days', '2026-06-14', '2026-06-17'],
+  ['on Monday', '2026-06-15', '2026-06-15'],
+  ['two weeks ago', '2026-05-31', '2026-06-06'],
+  ['in March', '2026-03-01', '2026-03-31'],
+  ['in December', '2025-12-01', '2025-12-31'],
+  ['last month', '2026-05-01', '2026-05-31'],
+  ['3 May 2025', '2025-05-03', '2025-05-03'],
+])('"%s", on Wednesday 17 June 2026, is %s to %s', async (words, first, last) => {
+  const { period } = (await findTimeReference(`what broke ${words}?`, NOW))!;
+  expect([period.start, period.end].map((timeMs) => new Date(timeMs).toISOString().slice(0, 10))).toEqual([
+    first,
+    last,
+  ]);
+});
+
+test.each(['it may fail', 'the last test', '2026-03-01T10:00:00 ERROR'])('"%s" names no time', async (text) => {
+  expect(await findTimeReference(text, NOW)).toBeUndefined();
+});
+
+const WEEKS = corpusOf(
+  { at: '2025-03-10T10:00:00Z', turns: ['The importer broke on umlauts', 'Fixed the decoder'] },
+  { at: '2026-06-10T10:00:00Z', turns: ['The importer broke on tabs', 'Fixed the splitter'] },
+  { at: '2026-06-16T10:00:00Z', turns: ['The importer broke on quotes', 'Fixed the parser'] },
+  { at: '2026-06-17T11:59:00Z', turns: ['Where did we leave off?'] },
+);
+
+test.each([
+  ['why did the importer break', /^[^]{0,80}quotes/],
+  ['importer last week', /^[^]{0,80}tabs/],
+  ['importer in March', /^[^]{0,80}umlauts/],
+  ['importer umlauts', /^[^]{0,80}umlauts/],
+])('time decides between equals, and no more: %s', async (query, expected) => {
+  expect((await ask(WEEKS, query)).text).toMatch(expected);
+});
+
+test.each([
+  ['Where did we leave off?', ['The importer broke on quotes', 'Fixed the parser']],
+  ['What did we do last week?', ['The importer broke on tabs', 'Fixed the splitter']],
+  ['what happened in March', ['The importer broke on umlauts', 'Fixed the decoder']],
+])('%s gives an overview', async (query, expected) => {
+  expect((await ask(WEEKS, query)).items.map(({ text }) => text)).toEqual(expected);
+});
+
+test('HDBSCAN finds groups of unequal density, and leaves strays and groups under four as noise', () => {
+  const points = [0, 0.1, 0.2, 0.3, 0.4, 20, 21, 22, 23, 24, 25, 100, 100.1, 100.2, 300];
+  const distances = Float32Array.from(points.flatMap((a) => points.map((b) => Math.abs(a - b))));
+  const labels = [...hdbscan(distances, points.length, 4, 40)];
+  const [a, b] = [labels[0], labels[5]];
+  expect(labels).toEqual([a, a, a, a, a, b, b, b, b, b, b, -1, -1, -1, -1]);
+  expect([a, b].sort()).toEqual([0, 1]);
+});

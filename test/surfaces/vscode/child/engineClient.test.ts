@@ -1,0 +1,112 @@
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { EngineClient } from '../../../../extension/surfaces/vscode/child/engineClient';
+import { Indexer } from '../../../../extension/surfaces/vscode/indexing/watchKeeper';
+import { rowsFor } from '../../../../extension/surfaces/vscode/palette/rows';
+import { SettingsMirror } from '../../../../extension/surfaces/vscode/settings/settingsMirror';
+
+/** The built engine in a real child process, on the sample history. */
+function setUp(assetsDir = resolve('dist')) {
+  const root = mkdtempSync(join(homedir(), 'client-'));
+  const storeDir = join(root, 'store');
+  const client = new EngineClient({ storeDir, assetsDir, onlyPaths: [resolve('media/sample')] });
+  const pids = [];
+  client.subscribe((event) => {
+    const pid = event.type === 'log' && /as process (\d+)/.exec(event.message)?.[1];
+    if (pid) pids.push(Number(pid));
+  });
+  onTestFinished(() => client.close());
+  const settings = {};
+  const mirror = new SettingsMirror(client, join(root, 'mirrored.txt'), () => ({ ...settings }));
+  return { client, pids, settings, mirror, storeDir, indexer: new Indexer(client, mirror) };
+}
+
+test('the child starts with the first call, and is gone after close', async () => {
+  const { client, pids } = setUp();
+  expect(pids).toEqual([]);
+  expect(await client.run('stats', {})).toMatchObject({ ok: true, data: { sessions: 0 } });
+  await client.close();
+  expect(() => process.kill(pids[0], 0)).toThrow('ESRCH');
+  expect(await client.run('stats', {})).toMatchObject({ error: { code: 'engine-stopped' } });
+  expect(pids).toHaveLength(1);
+});
+
+test('a crash fails the pending call, and the next call gets a new child', async () => {
+  const { client, pids } = setUp();
+  const pending = client.run('ingest', {});
+  process.kill(pids[0], 'SIGKILL');
+  expect(await pending).toMatchObject({ error: { code: 'engine-stopped' } });
+  expect(await client.run('stats', {})).toMatchObject({ ok: true });
+  expect(pids).toHaveLength(2);
+});
+
+test('a signal cancels the work in the child', async () => {
+  const { client } = setUp();
+  const controller = new AbortController();
+  const pending = client.run('ingest', {}, { signal: controller.signal });
+  controller.abort();
+  expect(await pending).toMatchObject({ error: { code: 'cancelled' } });
+});
+
+test('indexing carries on after a crash', async () => {
+  const { client, pids, indexer } = setUp();
+  client.subscribe(({ type }) => type === 'progress' && pids.length === 1 && process.kill(pids[0], 'SIGKILL'));
+  expect(await indexer.ingest({ embed: true })).toMatchObject({ ok: true, data: { problems: [] } });
+  expect(pids).toHaveLength(2);
+  expect(await client.run('stats', {})).toMatchObject({ data: { sessions: 4, pendingEmbeddings: 0 } });
+});
+
+test('indexing gives up on an engine that cannot start', async () => {
+  const { pids, indexer } = setUp(homedir());
+  expect(await indexer.watch()).toMatchObject({ code: 'engine-stopped' });
+  expect(pids).toHaveLength(3);
+});
+
+test('after a cancel, indexing waits until the user asks', async () => {
+  const { client, indexer } = setUp();
+  const run = indexer.watch();
+  indexer.pause();
+  expect(await run).toMatchObject({ code: 'cancelled' });
+  expect(indexer.watch()).toBeUndefined();
+  const indexed = new Promise((resolve) => client.subscribe((event) => event.type === 'indexed' && resolve(event)));
+  indexer.resume();
+  void indexer.watch();
+  expect(await indexed).toMatchObject({ result: { sessions: 4 } });
+  indexer.pause();
+});
+
+test('nothing is indexed while a setting cannot be applied', async () => {
+  const { client, settings, indexer } = setUp();
+  settings['redaction.mode'] = 'misspelt';
+  expect(await indexer.watch()).toMatchObject({ message: expect.stringContaining('redaction.mode') });
+  expect(await client.run('stats', {})).toMatchObject({ data: { sessions: 0 } });
+});
+
+test('a reset setting leaves config.json, and one written there by hand stays', async () => {
+  const { settings, mirror, storeDir } = setUp();
+  const file = join(storeDir, 'config.json');
+  const stored = () => JSON.parse(readFileSync(file, 'utf8'));
+  await mirror.sync();
+  expect(existsSync(file)).toBe(false);
+
+  mkdirSync(storeDir, { recursive: true });
+  writeFileSync(file, JSON.stringify({ 'redaction.mode': 'both' }));
+  settings.budget = 900;
+  await mirror.sync();
+  expect(stored()).toEqual({ 'redaction.mode': 'both', budget: 900 });
+  delete settings.budget;
+  await mirror.sync();
+  expect(stored()).toEqual({ 'redaction.mode': 'both' });
+});
+
+test('with too small a budget, the picker says to raise it', async () => {
+  const { client } = setUp();
+  await client.run('ingest', { embed: false });
+  const question = { query: 'integer cents', folder: '/sample/tally' };
+  const reply = await client.run('recall', { query: question.query, project: question.folder, budget: 5 });
+  const [first] = rowsFor(question, { reply, store: 'filled' });
+  expect(`${first.label} ${first.detail}`).toMatch(/budget/);
+  expect(first.action).toBeUndefined();
+});
