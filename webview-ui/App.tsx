@@ -31,7 +31,7 @@ export function App(): ReactNode {
     <main>
       <h1 className="visually-hidden">Retrace</h1>
       <Choice kind="tabs" label="Views" value={view} options={TABS} onChange={showView} />
-      {host?.history === 'sample' && (
+      {host?.memory === 'sample' && (
         <Notice>
           This is an invented history.{' '}
           <LinkButton onClick={() => act('command', { command: 'retrace.leaveSample' })}>Leave</LinkButton>
@@ -40,7 +40,7 @@ export function App(): ReactNode {
       <EngineNotice />
       <div className="view" role="tabpanel" aria-label={label}>
         {host && (
-          <Boundary key={`${host.history}.${view}`} fallback={viewFault}>
+          <Boundary key={`${host.memory}.${view}`} fallback={viewFault}>
             <Content />
           </Boundary>
         )}

@@ -9,7 +9,7 @@ import type { Environment } from '../sources/finding/discovery';
 import { ConfigFile } from '../store/configFile';
 import { layoutOf } from '../store/layout';
 import type { Store } from '../store/store';
-import { Directory, type Confinement, type Project } from './inventory/inventory';
+import { Inventory, type Confinement, type Project } from './inventory/inventory';
 import type { EngineEvent } from './events';
 import { Resources } from './resources';
 import { absolutePathOf } from './scope/scope';
@@ -40,7 +40,7 @@ export class Engine {
   private readonly listeners: Set<(event: EngineEvent) => void>;
   private readonly closing: AbortController;
   private readonly views = new Map<string, Engine>();
-  private lastDirectory?: Directory;
+  private lastInventory?: Inventory;
 
   constructor(
     readonly options: EngineOptions,
@@ -91,18 +91,18 @@ export class Engine {
   }
 
   /** Runs `work` on the store as it is now, and again if another process changes a shard under it. */
-  async read<Result>(work: (directory: Directory, store: Store) => Result): Promise<Result> {
+  async read<Result>(work: (inventory: Inventory, store: Store) => Result): Promise<Result> {
     const store = await this.store();
-    return store.retryOnChange(() => work(this.directoryOf(store), store));
+    return store.retryOnChange(() => work(this.inventoryOf(store), store));
   }
 
-  directoryOf(store: Store): Directory {
+  inventoryOf(store: Store): Inventory {
     const catalog = store.catalog();
     const decisions = store.decisions();
-    if (this.lastDirectory?.catalog !== catalog || this.lastDirectory.decisions !== decisions) {
-      this.lastDirectory = new Directory(catalog, decisions, this.resolvedConfinement(store));
+    if (this.lastInventory?.catalog !== catalog || this.lastInventory.decisions !== decisions) {
+      this.lastInventory = new Inventory(catalog, decisions, this.resolvedConfinement(store));
     }
-    return this.lastDirectory;
+    return this.lastInventory;
   }
 
   corpusOf(store: Store, projects: Project[]): Corpus {
@@ -138,7 +138,7 @@ export class Engine {
     const { project, filter } = this.view.confinement;
     if (project === undefined || project === NO_PROJECT) return { project, filter };
     const { path } = workplaceOf(
-      this.view.whole.directoryOf(store),
+      this.view.whole.inventoryOf(store),
       { project, allProjects: false },
       {},
       this.environment.homeDir,

@@ -7,7 +7,7 @@ import { statementsIn } from '../core/learning/statements';
 import { insightsOf, type Strategy } from '../core/learning/strategies';
 import type { SessionInfo } from '../core/sessions/sessionInfo';
 import type { Store } from '../store/store';
-import type { Directory, Project } from './inventory/inventory';
+import type { Inventory, Project } from './inventory/inventory';
 import { memoBySession } from './inventory/sessionMemo';
 
 export type { KnownError, Strategy };
@@ -20,13 +20,13 @@ const lessonsOf = memoBySession((session, turns) => {
 export const statementsOf = memoBySession((_session, turns) => statementsIn(turns));
 
 /** The most trusted first, then the most often and the latest seen. */
-export function knownErrorsIn(directory: Directory, store: Store, projects: Project[], config: Config): KnownError[] {
-  const verdicts = [...directory.decisions.of('verdict').values()];
-  const mergedFolders = Array.from(directory.decisions.of('merge').values(), ({ from }) => from);
+export function knownErrorsIn(inventory: Inventory, store: Store, projects: Project[], config: Config): KnownError[] {
+  const verdicts = [...inventory.decisions.of('verdict').values()];
+  const mergedFolders = Array.from(inventory.decisions.of('merge').values(), ({ from }) => from);
   const patterns = projects.flatMap((project) => {
     const bySignature = new Map<string, Sighting[]>();
-    for (const session of sessionsIn(directory, [project])) {
-      for (const solved of lessonsOf(directory, store, session).solved) {
+    for (const session of sessionsIn(inventory, [project])) {
+      for (const solved of lessonsOf(inventory, store, session).solved) {
         const sightings = bySignature.get(solved.signature) ?? [];
         sightings.push({ ...solved, sessionId: session.id });
         bySignature.set(solved.signature, sightings);
@@ -35,7 +35,7 @@ export function knownErrorsIn(directory: Directory, store: Store, projects: Proj
     // A verdict given before a folder moved still counts.
     const paths = [
       project.path,
-      ...mergedFolders.filter((path) => directory.homeOf({ path, isRoot: true }) === project.path),
+      ...mergedFolders.filter((path) => inventory.homeOf({ path, isRoot: true }) === project.path),
     ];
     return Array.from(bySignature, ([signature, sightings]) => {
       const ids = paths.map((path) => patternIdOf(path, signature));
@@ -53,15 +53,15 @@ export function knownErrorsIn(directory: Directory, store: Store, projects: Proj
 }
 
 /** The failures that the session never saw pass, the latest first. */
-export function openErrorsOf(directory: Directory, store: Store, session: SessionInfo): OpenError[] {
-  return lessonsOf(directory, store, session).open;
+export function openErrorsOf(inventory: Inventory, store: Store, session: SessionInfo): OpenError[] {
+  return lessonsOf(inventory, store, session).open;
 }
 
 /** The most helpful first, then the latest. */
-export function strategiesIn(directory: Directory, store: Store, projects: Project[]): Strategy[] {
+export function strategiesIn(inventory: Inventory, store: Store, projects: Project[]): Strategy[] {
   const byId = new Map<string, Strategy>();
-  for (const session of sessionsIn(directory, projects)) {
-    for (const { timeMs, ...insight } of lessonsOf(directory, store, session).insights) {
+  for (const session of sessionsIn(inventory, projects)) {
+    for (const { timeMs, ...insight } of lessonsOf(inventory, store, session).insights) {
       const known = byId.get(insight.id);
       const stated = { ...insight, project: session.project, sessionId: session.id, time: isoTime(timeMs) };
       byId.set(insight.id, {
@@ -70,7 +70,7 @@ export function strategiesIn(directory: Directory, store: Store, projects: Proje
       });
     }
   }
-  for (const { strategyIds } of directory.decisions.of('delivery').values()) {
+  for (const { strategyIds } of inventory.decisions.of('delivery').values()) {
     for (const id of new Set(strategyIds)) {
       const strategy = byId.get(id);
       if (strategy) strategy.helpfulness++;
@@ -79,7 +79,7 @@ export function strategiesIn(directory: Directory, store: Store, projects: Proje
   return [...byId.values()].sort((a, b) => b.helpfulness - a.helpfulness || b.time.localeCompare(a.time));
 }
 
-function sessionsIn(directory: Directory, projects: Project[]): SessionInfo[] {
+function sessionsIn(inventory: Inventory, projects: Project[]): SessionInfo[] {
   const paths = new Set(projects.map(({ path }) => path));
-  return [...directory.sessions.values()].filter(({ project }) => paths.has(project));
+  return [...inventory.sessions.values()].filter(({ project }) => paths.has(project));
 }

@@ -22,7 +22,7 @@ export function topicMapOf(store: Store, corpus: Corpus, projects: Project[]): T
 
 export function projectsWithStaleTopics(engine: Engine, store: Store): Project[] {
   return engine
-    .directoryOf(store)
+    .inventoryOf(store)
     .projects.filter(
       (project) =>
         project.shards.every(({ pendingVectors }) => pendingVectors === 0) &&
@@ -35,7 +35,7 @@ export async function refreshTopics(engine: Engine, signal: AbortSignal): Promis
   const store = await engine.store();
   for (const { path } of projectsWithStaleTopics(engine, store)) {
     const current = (): Project | undefined =>
-      engine.directoryOf(store).projects.find((project) => project.path === path);
+      engine.inventoryOf(store).projects.find((project) => project.path === path);
     const work = store.retryOnChange(() => {
       const project = current();
       if (!project || project.shards.some(({ pendingVectors }) => pendingVectors > 0)) return undefined;

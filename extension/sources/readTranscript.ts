@@ -1,16 +1,16 @@
 import type { ReadPosition, TranscriptBatch, TranscriptFile } from '../core/sessions/transcript';
-import { AGENTS } from './sources';
+import { SOURCES } from './sources';
 import { reasonOf } from './files/reasonOf';
 
 /** Yields at least one batch, so that the position is saved, or throws because the file cannot be read. */
 export async function* readTranscript(file: TranscriptFile, from?: ReadPosition): AsyncGenerator<TranscriptBatch> {
-  const agent = AGENTS.find(({ id }) => id === file.source);
-  if (!agent) {
-    throw new Error(`No reader for ${file.source}. Known sources: ${AGENTS.map(({ id }) => id).join(', ')}.`);
+  const reader = SOURCES.find(({ id }) => id === file.source);
+  if (!reader) {
+    throw new Error(`No reader for ${file.source}. Known sources: ${SOURCES.map(({ id }) => id).join(', ')}.`);
   }
   try {
-    yield* agent.read(file, from);
+    yield* reader.read(file, from);
   } catch (error) {
-    throw new Error(`Cannot read this ${agent.label} transcript: ${reasonOf(error)}`, { cause: error });
+    throw new Error(`Cannot read this ${reader.label} transcript: ${reasonOf(error)}`, { cause: error });
   }
 }

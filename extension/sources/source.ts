@@ -9,7 +9,7 @@ export interface Environment {
 }
 
 /** All that Retrace knows about one coding agent. */
-export interface Agent {
+export interface Source {
   id: string;
   label: string;
   /** The folders where it keeps transcripts, whether or not they exist. */

@@ -1,4 +1,4 @@
-import type { Agent } from './source';
+import type { Source } from './source';
 import { claudeCode } from './claudeCode/source';
 import { codex } from './codex/source';
 import { copilotCli } from './copilotEvents/source';
@@ -7,4 +7,4 @@ import { cursor } from './cursor/source';
 import { gemini } from './gemini/source';
 
 /** The first that recognises a file reads it. */
-export const AGENTS: readonly Agent[] = [claudeCode, copilotChatWithEvents, codex, copilotCli, gemini, cursor];
+export const SOURCES: readonly Source[] = [claudeCode, copilotChatWithEvents, codex, copilotCli, gemini, cursor];

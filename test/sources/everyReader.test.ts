@@ -2,7 +2,7 @@ import { appendFileSync, chmodSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { sanitizeSession } from '../../extension/core/redaction/sanitize';
-import { AGENTS } from '../../extension/sources/sources';
+import { SOURCES } from '../../extension/sources/sources';
 import { discoverTranscripts } from '../../extension/sources/finding/discovery';
 import { runInChild } from './childProcess';
 import { chain, CLAUDE_PATH, folderWith, FORMS, jsonl, Memory, say, TEXT, user } from './fixtures';
@@ -45,7 +45,7 @@ const FORMATS = [
 const STORY = [`prompt: ${TEXT}`, 'reply: hi'];
 
 test('every agent is among the formats', () => {
-  expect(new Set(FORMATS.map(([source]) => source))).toEqual(new Set(AGENTS.map(({ id }) => id)));
+  expect(new Set(FORMATS.map(([source]) => source))).toEqual(new Set(SOURCES.map(({ id }) => id)));
 });
 
 describe.each(FORMATS)('%s in %s', (source, name, talk) => {

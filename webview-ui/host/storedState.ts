@@ -13,7 +13,7 @@ export function useStoredState<Value>(
   name: string,
   initial: Value,
 ): [Value, (next: Value | ((previous: Value) => Value)) => void] {
-  const key = `${useHost().history}.${name}`;
+  const key = `${useHost().memory}.${name}`;
   const [fallback] = useState(initial);
   const read = useCallback(() => (stored.get()[key] as Value | undefined) ?? fallback, [key, fallback]);
   const write = useCallback(

@@ -2,15 +2,15 @@ import type { Context } from './context';
 import type { Corpus } from '../indexing/corpus';
 import type { TimeReference } from '../time/timeWords';
 import type { Period } from '../time/dates';
-import { latestSession, reconstruct } from './overview';
-import { retrieve, type Request } from './rankedAnswer';
+import { latestSession, overview } from './overview';
+import { rankedAnswer, type Request } from './rankedAnswer';
 
 const MAX_YEARS_BACK = 20;
 
 /** "Where did we leave off?" and "What did we do yesterday?" have no words to search for, and get an overview. */
 export function answerQuestion(corpus: Corpus, request: Request): Context {
   const { intent, filter } = request;
-  if (!intent.asksForOverview) return retrieve(corpus, request);
+  if (!intent.asksForOverview) return rankedAnswer(corpus, request);
   const semantic = request.vector !== undefined;
   if (intent.time) {
     const { start, end } = periodMeant(corpus, intent.time);
@@ -19,11 +19,11 @@ export function answerQuestion(corpus: Corpus, request: Request): Context {
       sinceMs: Math.max(start, filter.sinceMs ?? start),
       untilMs: Math.min(end, filter.untilMs ?? end),
     };
-    return { ...reconstruct(corpus, { ...request, filter: narrowed, focus: 'whole' }), semantic };
+    return { ...overview(corpus, { ...request, filter: narrowed, focus: 'whole' }), semantic };
   }
   const latest = latestSession(corpus, filter);
   const sessionIds = new Set(latest ? [latest.info.id] : []);
-  return { ...reconstruct(corpus, { ...request, filter: { ...filter, sessionIds }, focus: 'end' }), semantic };
+  return { ...overview(corpus, { ...request, filter: { ...filter, sessionIds }, focus: 'end' }), semantic };
 }
 
 /** "In March" is the last March in which something happened. */

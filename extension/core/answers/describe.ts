@@ -18,7 +18,7 @@ export function describeItem({ passage, step }: Entry, packer: Packer, score: nu
     sessionTitle: session.title,
     project: session.project,
     source: session.source,
-    agent: session.agent,
+    agent: session.actor,
     speaker: speakerOf(turn.kind),
     kind: turn.kind,
     time: isoTime(turn.timeMs),
@@ -63,7 +63,7 @@ export function describeChain(
       continue;
     }
     const passage = corpus.passageOf(node.chunk);
-    const { id: sessionId, agent } = passage.session;
+    const { id: sessionId, actor: agent } = passage.session;
     nodes.push({
       id: passage.id,
       sessionId,

@@ -22,7 +22,7 @@ const LASTING_WEIGHT = 0.9;
 
 const STATES_GOAL = 'It states the goal.';
 
-interface Overview {
+interface OverviewRequest {
   filter: SessionFilter;
   /** `end` spends the budget on how things stand; `whole` spreads it from start to finish. */
   focus: 'whole' | 'end';
@@ -41,9 +41,9 @@ interface Weighed {
 }
 
 /** What happened, in order, with no question to rank by: what was asked and concluded first, the details if they fit. */
-export function reconstruct(
+export function overview(
   corpus: Corpus,
-  { filter, focus, budget, countTokens, omitsGoal, pinned = [], excluded }: Overview,
+  { filter, focus, budget, countTokens, omitsGoal, pinned = [], excluded }: OverviewRequest,
 ): Context {
   const allowed = allowedChunks(corpus, filter);
   const weighed = corpus.sessions
@@ -92,7 +92,7 @@ export function latestSession(corpus: Corpus, filter: SessionFilter): CorpusSess
   const allowed = allowedChunks(corpus, filter);
   const isAllowed = (chunk: number): boolean => allowed?.[chunk] !== 0;
   const sessions = corpus.sessions
-    .filter((session) => (!session.info.parentId || filter.agent) && corpus.chunksOf(session).some(isAllowed))
+    .filter((session) => (!session.info.parentId || filter.actor) && corpus.chunksOf(session).some(isAllowed))
     .sort((a, b) => b.info.endedAtMs - a.info.endedAtMs);
   return (
     sessions.find((session) => corpus.chunksOf(session).some((chunk) => corpus.kindOf(chunk) !== 'prompt')) ??
@@ -100,7 +100,7 @@ export function latestSession(corpus: Corpus, filter: SessionFilter): CorpusSess
   );
 }
 
-function weigh(corpus: Corpus, chunks: number[], focus: Overview['focus']): Weighed[] {
+function weigh(corpus: Corpus, chunks: number[], focus: OverviewRequest['focus']): Weighed[] {
   const goal = chunks.find((chunk) => corpus.kindOf(chunk) === 'prompt' && corpus.charsOf(chunk) >= MIN_GOAL_CHARS);
   const lastExchange = corpus.byExchange.groupOf[chunks[chunks.length - 1]];
   const ending = chunks.findLast((chunk) => corpus.kindOf(chunk) === 'reply' && corpus.opensTurn(chunk));

@@ -36,7 +36,7 @@ const FALLBACKS: Record<Fallback, string | undefined> = {
   'chains-too-short': 'No chain of two or more steps was found. These are search results.',
 };
 
-export function retrieve(corpus: Corpus, request: Request): Context {
+export function rankedAnswer(corpus: Corpus, request: Request): Context {
   const { mode, budget, config } = request;
   const ranking = new Ranking(corpus, request, Math.max(SHORTLIST.least, Math.ceil(budget * SHORTLIST.perToken)));
   const packer = new Packer(budget, request.countTokens, corpus.projectCount > 1);

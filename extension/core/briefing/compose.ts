@@ -17,10 +17,10 @@ import {
 } from './wording';
 import { summaryCharsIn, type Zone } from './zones';
 
-/** In a tight budget, reasoning and strategies leave most of what is free to the history. */
+/** In a tight budget, reasoning and strategies leave most of what is free to the recalled passages. */
 const EXTRAS_SHARE = 0.4;
 const STRATEGY_CHARS = 500;
-const HISTORY_HEADING = '# Recalled history';
+const RECALLED_HEADING = '# Recalled history';
 const HEADING_TOKENS = 4;
 
 /** What a briefing may draw on, each best first. */
@@ -34,13 +34,13 @@ export interface Material {
   reasoningTokens: number;
   strategies: (Parameters<typeof strategiesText>[0][number] & { id: string })[];
   standing?: Standing;
-  history(budget: number): Context | undefined;
+  recall(budget: number): Context | undefined;
 }
 
 export interface Composed {
   noteIds: string[];
   strategyIds: string[];
-  history?: Context;
+  recalled?: Context;
 }
 
 /** Fills the document below its head, for the three zones that look anything up. */
@@ -78,15 +78,15 @@ export function compose(document: BriefingDocument, material: Material, config: 
     (chosen) => strategiesText(chosen, zone === 'normal' ? STRATEGY_CHARS : chars),
   );
 
-  // The history's own markers are dropped, which pays for its heading.
-  const history = material.history(Math.max(0, contextLeft() - HEADING_TOKENS));
-  const body = history?.text.slice(OPENING_MARKER.length, -CLOSING_MARKER.length).trim();
+  // The recalled text's own markers are dropped, which pays for its heading.
+  const recalled = material.recall(Math.max(0, contextLeft() - HEADING_TOKENS));
+  const body = recalled?.text.slice(OPENING_MARKER.length, -CLOSING_MARKER.length).trim();
   const isAdded =
-    !!body && document.add('history', `${HISTORY_HEADING}\n${body}`, contextLeft(), history?.items.length);
+    !!body && document.add('history', `${RECALLED_HEADING}\n${body}`, contextLeft(), recalled?.items.length);
   return {
     noteIds,
     strategyIds: strategies.map(({ id }) => id),
-    history: history && (isAdded ? history : { ...history, items: [], chain: [] }),
+    recalled: recalled && (isAdded ? recalled : { ...recalled, items: [], chain: [] }),
   };
 }
 

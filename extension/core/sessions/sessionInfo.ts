@@ -1,7 +1,7 @@
 import type { PartSummary } from '../indexing/segment';
 import type { SessionFacts } from './session';
 
-const MAIN_AGENT = 'main';
+const MAIN_ACTOR = 'main';
 
 /** A whole session, put together from its parts. */
 export interface SessionInfo extends SessionFacts {
@@ -10,7 +10,7 @@ export interface SessionInfo extends SessionFacts {
   hasTitle: boolean;
   project: string;
   /** `main`, or the subagent's type. */
-  agent: string;
+  actor: string;
   startedAtMs: number;
   endedAtMs: number;
   turnCount: number;
@@ -20,7 +20,7 @@ export interface SessionInfo extends SessionFacts {
 
 export interface SessionFilter {
   source?: string;
-  agent?: string;
+  actor?: string;
   sessionIds?: ReadonlySet<string>;
   sinceMs?: number;
   untilMs?: number;
@@ -36,7 +36,7 @@ export function sessionInfoOf(parts: PartSummary[], project: string): SessionInf
     project,
     title: latest.title || parts[0].opening || 'Untitled session',
     hasTitle: !!latest.title,
-    agent: latest.parentId ? (latest.agentType ?? 'subagent') : MAIN_AGENT,
+    actor: latest.parentId ? (latest.agentType ?? 'subagent') : MAIN_ACTOR,
     startedAtMs: Math.min(latest.startedAtMs || Infinity, ...timed.map((part) => part.startedAtMs)),
     endedAtMs: Math.max(...parts.map((part) => part.endedAtMs)),
     turnCount: total('turnCount'),
@@ -45,13 +45,13 @@ export function sessionInfoOf(parts: PartSummary[], project: string): SessionInf
   };
 }
 
-/** An agent is `main`, a subagent's type, or the program that ran it. */
-export function isByAgent(session: SessionInfo, { source, agent, sessionIds }: SessionFilter): boolean {
+/** An actor is `main`, a subagent's type, or the program that ran it. */
+export function isByActor(session: SessionInfo, { source, actor, sessionIds }: SessionFilter): boolean {
   if ((source && session.source !== source) || sessionIds?.has(session.id) === false) return false;
-  return !agent || [session.agent, session.source].some((name) => name.toLowerCase() === agent.toLowerCase());
+  return !actor || [session.actor, session.source].some((name) => name.toLowerCase() === actor.toLowerCase());
 }
 
 export function passesFilter(session: SessionInfo, filter: SessionFilter): boolean {
   const { sinceMs = -Infinity, untilMs = Infinity } = filter;
-  return isByAgent(session, filter) && session.endedAtMs >= sinceMs && session.startedAtMs <= untilMs;
+  return isByActor(session, filter) && session.endedAtMs >= sinceMs && session.startedAtMs <= untilMs;
 }

@@ -21,7 +21,7 @@ const FENCED: Partial<Record<TurnKind, string>> = { command: 'console', edit: 'd
 
 /** A session, or some turns of it, as a Markdown document. */
 export function sessionMarkdown(session: SessionInfo, turns: Turn[]): string {
-  const facts = [session.source, session.project, session.branch, session.parentId && `${session.agent} subagent`];
+  const facts = [session.source, session.project, session.branch, session.parentId && `${session.actor} subagent`];
   const origin = session.forkedFrom ? `. Its earlier turns are in session ${session.forkedFrom}.` : '';
   const head = `# ${shorten(session.title, 200)}\n\n${facts.filter(Boolean).join(' · ')}\n\nSession ${session.id}${origin}`;
   return `${[head, ...turns.map(turnMarkdown)].join('\n\n')}\n`;

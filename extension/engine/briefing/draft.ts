@@ -5,12 +5,12 @@ import { REASONING_LEVELS } from '../../core/briefing/reasoning';
 import { MAIN_ROLE, rolesOf, sharesOf, type Role, type Shares } from '../../core/briefing/roles';
 import { headText } from '../../core/briefing/wording';
 import type { Context } from '../../core/answers/context';
-import { reconstruct } from '../../core/answers/overview';
+import { overview } from '../../core/answers/overview';
 import { sanitizeText } from '../../core/redaction/sanitize';
 import { passesFilter, type SessionFilter, type SessionInfo } from '../../core/sessions/sessionInfo';
 import type { Store } from '../../store/store';
 import { BUDGET, prepareQuestion, QUERY } from '../questions/prepareQuestion';
-import type { Directory } from '../inventory/inventory';
+import type { Inventory } from '../inventory/inventory';
 import type { Engine } from '../engine';
 import { findSession } from '../inventory/lookup';
 import type { Caller } from '../operations/operation';
@@ -84,22 +84,22 @@ export async function draftBriefing(engine: Engine, input: BriefInput, caller: C
   const query = sanitizeText(input.query ?? '', config['redaction.mode']).trim() || undefined;
   const warnings: string[] = [];
   const [roleName, role] = chooseRole(engine, input.role ?? config['briefing.role'], warnings);
-  const settle = (directory: Directory, store: Store): Setting =>
-    settingOf(engine, directory, store, { ...input, filter }, caller);
+  const settle = (inventory: Inventory, store: Store): Setting =>
+    settingOf(engine, inventory, store, { ...input, filter }, caller);
   // The model is loaded only for a zone that recalls.
   const { zone: expected } = (await engine.read(settle)).measured;
   const ask =
     query && (expected === 'normal' || expected === 'soft-warning') ? await prepareQuestion(engine, query) : undefined;
 
-  return engine.read((directory, store) => {
-    const { workplace, group, session, target, measured } = settle(directory, store);
+  return engine.read((inventory, store) => {
+    const { workplace, group, session, target, measured } = settle(inventory, store);
     const { zone } = measured;
     const isUnknown = input.session !== undefined && !session?.id.startsWith(input.session);
     const unknown = isUnknown ? [`Session ${input.session} is not in memory, so it is taken for a new one.`] : [];
     const shares = sharesOf(role, measured.remainingTokens);
     const document = new BriefingDocument(input.budget ?? config.budget, countTokens);
     const head = headText(measured, measured.isEstimate, roleName);
-    const damage = directory.catalog.damaged.length > 0 ? [DAMAGE_WARNING] : [];
+    const damage = inventory.catalog.damaged.length > 0 ? [DAMAGE_WARNING] : [];
     const draft = {
       document,
       measured,
@@ -109,15 +109,15 @@ export async function draftBriefing(engine: Engine, input: BriefInput, caller: C
       sessionId: session?.id,
       warnings: [...warnings, ...unknown, ...damage],
     };
-    const goal = zone === 'wrap-up' ? (query ?? (session && goalsOf(directory, store, session).latest)) : undefined;
+    const goal = zone === 'wrap-up' ? (query ?? (session && goalsOf(inventory, store, session).latest)) : undefined;
     const hasHead = document.add('head', head + goalLine(goal, config)) || document.add('head', head);
     if (!hasHead || zone === 'wrap-up' || zone === 'emergency') return { ...draft, noteIds: [], strategyIds: [] };
 
     const deliveryId = target && deliveryIdOf({ session: target, group, role: roleName, iteration: input.iteration });
-    const deliveredNoteIds = directory.decisions.of('delivery').get(deliveryId ?? '')?.noteIds ?? [];
+    const deliveredNoteIds = inventory.decisions.of('delivery').get(deliveryId ?? '')?.noteIds ?? [];
     const material = gather({
       ...input,
-      directory,
+      inventory,
       store,
       config,
       workplace,
@@ -129,23 +129,23 @@ export async function draftBriefing(engine: Engine, input: BriefInput, caller: C
       query,
       deliveredNoteIds,
     });
-    const history = (budget: number): Context | undefined => {
+    const recall = (budget: number): Context | undefined => {
       const { projects } = workplace;
       if (projects.length === 0) return undefined;
       const corpus = engine.corpusOf(store, projects);
       if (ask) {
         const recalled = ask(
-          { store, corpus, projects, filter: directory.narrowed(filter) },
+          { store, corpus, projects, filter: inventory.narrowed(filter) },
           { mode: 'recall', budget },
         );
         return recalled.quality.level === 'low'
           ? { ...recalled, text: '', dropped: [], warnings: ['Nothing in the history answers the question.'] }
           : recalled;
       }
-      const only = directory.narrowed({ ...filter, sessionIds: new Set([session?.id ?? '']) });
+      const only = inventory.narrowed({ ...filter, sessionIds: new Set([session?.id ?? '']) });
       return (
         session &&
-        reconstruct(corpus, {
+        overview(corpus, {
           filter: only,
           focus: 'end',
           omitsGoal: true,
@@ -154,7 +154,7 @@ export async function draftBriefing(engine: Engine, input: BriefInput, caller: C
         })
       );
     };
-    const composed = compose(document, { ...material, shares, history }, config);
+    const composed = compose(document, { ...material, shares, recall }, config);
     if (workplace.projects.length + material.notes.length === 0) {
       document.add('history', EMPTY_MEMORY);
       draft.warnings.push(`${EMPTY_MEMORY} Index your transcripts, or add a note.`);
@@ -166,22 +166,22 @@ export async function draftBriefing(engine: Engine, input: BriefInput, caller: C
 
 function settingOf(
   engine: Engine,
-  directory: Directory,
+  inventory: Inventory,
   store: Store,
   input: BriefInput & { filter: SessionFilter },
   caller: Caller,
 ): Setting {
-  const named = input.session === undefined ? undefined : findSession(directory, input.session);
+  const named = input.session === undefined ? undefined : findSession(inventory, input.session);
   const scope =
     named && input.project === undefined && !input.allProjects ? { project: named.project, allProjects: false } : input;
-  const workplace = workplaceOf(directory, scope, caller, engine.environment.homeDir);
+  const workplace = workplaceOf(inventory, scope, caller, engine.environment.homeDir);
   const group = input.group ?? named?.branch ?? workplace.branch;
   const sessions = workplace.sessions.filter((one) => passesFilter(one, input.filter));
   const worked = sessions.filter(({ turnCount }) => turnCount > 1);
   const session = named ?? worked.find(({ branch }) => branch === group) ?? worked.at(0) ?? sessions.at(0);
   const live = named ?? sessions.at(0);
   const used = input.used ?? (input.handoff ? 0 : undefined);
-  const measured = measure(live && { directory, store, session: live }, { ...input, used }, engine.config());
+  const measured = measure(live && { inventory, store, session: live }, { ...input, used }, engine.config());
   return { workplace, group, session, target: input.handoff ? undefined : (named?.id ?? input.session), measured };
 }
 

@@ -9,7 +9,7 @@ import type { Config } from '../../core/config';
 import { fittingStrategies, matchErrors } from '../../core/learning/matching';
 import type { SessionInfo } from '../../core/sessions/sessionInfo';
 import type { Store } from '../../store/store';
-import type { Directory } from '../inventory/inventory';
+import type { Inventory } from '../inventory/inventory';
 import { knownErrorsIn, openErrorsOf, statementsOf, strategiesIn } from '../learning';
 import { filesTouchedBy } from '../operations/fileHistory';
 import { memoBySession } from '../inventory/sessionMemo';
@@ -19,7 +19,7 @@ import { notesIn } from './notes';
 const KEPT_GOAL_CHARS = 2000;
 
 interface Occasion {
-  directory: Directory;
+  inventory: Inventory;
   store: Store;
   config: Config;
   workplace: Workplace;
@@ -44,10 +44,10 @@ export const goalsOf = memoBySession((_session, turns): { first?: string; latest
   return { first: telling.at(0) ?? prompts.at(0), latest: telling.at(-1) ?? prompts.at(-1) };
 });
 
-/** All that a briefing may hold but its history. */
-export function gather(occasion: Occasion): Omit<Material, 'shares' | 'history'> {
-  const { directory, store, config, workplace, session, zone, role, query } = occasion;
-  const waiting = notesIn(directory, store, workplace.path).filter(({ id }) => !occasion.deliveredNoteIds.includes(id));
+/** All that a briefing may hold but the recalled passages. */
+export function gather(occasion: Occasion): Omit<Material, 'shares' | 'recall'> {
+  const { inventory, store, config, workplace, session, zone, role, query } = occasion;
+  const waiting = notesIn(inventory, store, workplace.path).filter(({ id }) => !occasion.deliveredNoteIds.includes(id));
   const notes = rankNotes(waiting, { role: occasion.roleName, group: occasion.group, nowMs: Date.now() }, zone);
   const basics = {
     zone,
@@ -60,20 +60,20 @@ export function gather(occasion: Occasion): Omit<Material, 'shares' | 'history'>
   };
   if (zone === 'conservative') return basics;
 
-  const family = session ? directory.familyOf(session) : [];
-  const standing = session && standingOf(directory, store, family);
+  const family = session ? inventory.familyOf(session) : [];
+  const standing = session && standingOf(inventory, store, family);
   const symptoms = [query, ...(standing?.openErrors.map(({ signature }) => signature) ?? [])].filter(
     (text) => text !== undefined,
   );
-  const trusted = knownErrorsIn(directory, store, workplace.projects, config).filter(
+  const trusted = knownErrorsIn(inventory, store, workplace.projects, config).filter(
     ({ status }) => status === 'injected',
   );
   const reasoningTokens = reasoningTokensFor(occasion.reasoning, role, occasion.iteration, config);
   const statements = (reasoningTokens > 0 ? family : []).flatMap((member) =>
-    statementsOf(directory, store, member).map((statement) => ({ ...statement, role: roleOfSession(member, config) })),
+    statementsOf(inventory, store, member).map((statement) => ({ ...statement, role: roleOfSession(member, config) })),
   );
   const reasoning = chooseReasoning(statements, role);
-  const strategies = fittingStrategies(strategiesIn(directory, store, workplace.projects), query);
+  const strategies = fittingStrategies(strategiesIn(inventory, store, workplace.projects), query);
   return {
     ...basics,
     errors: matchErrors(trusted, symptoms),
@@ -86,14 +86,14 @@ export function gather(occasion: Occasion): Omit<Material, 'shares' | 'history'>
   };
 }
 
-function standingOf(directory: Directory, store: Store, family: SessionInfo[]): Standing {
+function standingOf(inventory: Inventory, store: Store, family: SessionInfo[]): Standing {
   const [session] = family;
-  const touched = family.flatMap((member) => filesTouchedBy(directory, store, member));
+  const touched = family.flatMap((member) => filesTouchedBy(inventory, store, member));
   return {
     endedAtMs: session.endedAtMs,
     branch: session.branch,
-    goal: goalsOf(directory, store, session).first,
+    goal: goalsOf(inventory, store, session).first,
     changedFiles: [...new Set(touched.filter(({ edits }) => edits > 0).map(({ path }) => path))],
-    openErrors: openErrorsOf(directory, store, session),
+    openErrors: openErrorsOf(inventory, store, session),
   };
 }

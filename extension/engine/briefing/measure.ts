@@ -4,7 +4,7 @@ import { roomOf, type Room } from '../../core/briefing/zones';
 import type { Config } from '../../core/config';
 import type { SessionInfo } from '../../core/sessions/sessionInfo';
 import type { Store } from '../../store/store';
-import type { Directory } from '../inventory/inventory';
+import type { Inventory } from '../inventory/inventory';
 import { memoBySession } from '../inventory/sessionMemo';
 
 export const WINDOW_INPUT = {
@@ -28,11 +28,11 @@ export const sessionUsageOf = memoBySession((_session, turns) => usageOf(turns))
 
 /** How full the session's context is, except where the input says otherwise. */
 export function measure(
-  from: { directory: Directory; store: Store; session: SessionInfo } | undefined,
+  from: { inventory: Inventory; store: Store; session: SessionInfo } | undefined,
   input: z.output<z.ZodObject<typeof WINDOW_INPUT>>,
   config: Config,
 ): Measured {
-  const usage = from && sessionUsageOf(from.directory, from.store, from.session);
+  const usage = from && sessionUsageOf(from.inventory, from.store, from.session);
   const model = input.model ?? usage?.model;
   // What the session says of its window is about its own model.
   const own =

@@ -1,21 +1,21 @@
 import type { Note } from '../../core/briefing/notes';
 import { bodyOf } from '../../core/sessions/session';
 import type { Store } from '../../store/store';
-import type { Directory } from '../inventory/inventory';
+import type { Inventory } from '../inventory/inventory';
 import { turnsOf } from '../inventory/lookup';
 
 /** The notes of a project and those for every project; all notes when there is no `path`. A pin shows its passage. */
-export function notesIn(directory: Directory, store: Store, path: string | undefined): Note[] {
-  return Array.from(directory.decisions.of('note'), ([id, note]): Note => {
-    const project = note.project && directory.homeOf({ path: note.project, isRoot: false });
+export function notesIn(inventory: Inventory, store: Store, path: string | undefined): Note[] {
+  return Array.from(inventory.decisions.of('note'), ([id, note]): Note => {
+    const project = note.project && inventory.homeOf({ path: note.project, isRoot: false });
     return { ...note, id, project };
   })
     .filter(({ project }) => !path || !project || project === path)
-    .map((note) => ({ ...note, text: [note.text, pinnedTextOf(directory, store, note)].filter(Boolean).join(': ') }));
+    .map((note) => ({ ...note, text: [note.text, pinnedTextOf(inventory, store, note)].filter(Boolean).join(': ') }));
 }
 
-function pinnedTextOf(directory: Directory, store: Store, { pin }: Note): string | undefined {
-  const session = pin && directory.sessions.get(pin.sessionId);
-  const turn = session && turnsOf(directory, store, session).find(({ key }) => key === pin.turnKey);
+function pinnedTextOf(inventory: Inventory, store: Store, { pin }: Note): string | undefined {
+  const session = pin && inventory.sessions.get(pin.sessionId);
+  const turn = session && turnsOf(inventory, store, session).find(({ key }) => key === pin.turnKey);
   return turn && bodyOf(turn).slice(pin.start, pin.end);
 }

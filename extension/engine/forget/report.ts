@@ -3,7 +3,7 @@ import { isoTime } from '../../core/time/dates';
 import { shorten } from '../../core/text/shorten';
 import { namesIn } from '../../store/files';
 import type { Store } from '../../store/store';
-import type { Directory } from '../inventory/inventory';
+import type { Inventory } from '../inventory/inventory';
 import type { Selector, SessionPlan } from './planPurge';
 
 const PREVIEWED_CHUNKS = 20;
@@ -64,7 +64,7 @@ export function report(
 
 /** What goes besides what was named, and what stays although it might be expected to go. */
 export function cautionsAbout(
-  { sessions, projects }: Directory,
+  { sessions, projects }: Inventory,
   plans: SessionPlan[],
   { matchesText }: Selector,
 ): string[] {

@@ -3,7 +3,7 @@ import picomatch from 'picomatch';
 import type { Config } from '../../core/config';
 import { RetraceError } from '../../core/envelope';
 import { normalizePath } from '../../core/projects';
-import { AGENTS } from '../../sources/sources';
+import { SOURCES } from '../../sources/sources';
 import { realPathOf } from '../scope/projectRoots';
 
 /** What the user has asked Retrace not to read. */
@@ -15,9 +15,9 @@ export class Exclusions {
   constructor(config: Config, homeDir: string) {
     this.sources = config['sources.exclude'];
     // A misspelt name would let in what it was meant to keep out.
-    const unknown = this.sources.find((source) => !AGENTS.some(({ id }) => id === source));
+    const unknown = this.sources.find((source) => !SOURCES.some(({ id }) => id === source));
     if (unknown !== undefined) {
-      const known = AGENTS.map(({ id }) => id).join(', ');
+      const known = SOURCES.map(({ id }) => id).join(', ');
       throw new RetraceError(
         'invalid-config',
         `sources.exclude names ${unknown}, which is no source. Known: ${known}.`,

@@ -13,21 +13,21 @@ import { readNew } from './readNew';
 const LINGER_MS = 45_000;
 
 /** The two heavy steps of indexing. */
-interface Indexer {
+interface IndexingSteps {
   read(paths: string[], signal: AbortSignal): Promise<IngestResult>;
   /** Resolves with the reason when the model cannot load. */
   embed(signal: AbortSignal): Promise<Error | undefined>;
 }
 
-const indexers = new WeakMap<Engine, Indexer>();
+const clients = new WeakMap<Engine, IndexingSteps>();
 
-export function indexerOf(engine: Engine): Indexer {
+export function indexingStepsOf(engine: Engine): IndexingSteps {
   if (!engine.options.indexesInBackground) {
     return { read: (paths, signal) => readNew(engine, paths, signal), embed: (signal) => embedPending(engine, signal) };
   }
-  const indexer = indexers.get(engine) ?? new BackgroundIndexer(engine);
-  indexers.set(engine, indexer);
-  return indexer;
+  const client = clients.get(engine) ?? new IndexerClient(engine);
+  clients.set(engine, client);
+  return client;
 }
 
 interface Running {
@@ -39,7 +39,7 @@ interface Running {
  * Indexes in a process of its own, since writing a shard or embedding a chunk holds a thread for longer than a whole
  * question takes. The process ends soon after its work does, and so gives back all of its memory.
  */
-class BackgroundIndexer implements Indexer {
+class IndexerClient implements IndexingSteps {
   private running?: Running;
   private lingering?: NodeJS.Timeout;
   private lastCallId = 0;

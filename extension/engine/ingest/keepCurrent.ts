@@ -8,7 +8,7 @@ import type { Store } from '../../store/store';
 import type { Engine } from '../engine';
 import { projectsWithStaleTopics } from '../topics';
 import { countPending } from './embedPending';
-import { indexerOf } from './indexerClient';
+import { indexingStepsOf } from './indexerClient';
 import { addedFolders } from './readNew';
 
 /** How often the store is looked at for other processes' changes, and a dead watcher's job is tried. */
@@ -49,7 +49,7 @@ class Watch {
   private embedAtMs = 0;
   private hasReported = false;
   private lastFailure = '';
-  private seen?: { directory: object; config: object };
+  private seen?: { inventory: object; config: object };
 
   constructor(
     private readonly engine: Engine,
@@ -96,13 +96,13 @@ class Watch {
   }
 
   private noticeChanges(): void {
-    const directory = this.engine.directoryOf(this.store);
+    const inventory = this.engine.inventoryOf(this.store);
     const config = this.engine.config();
-    const { seen = { directory, config } } = this;
-    this.seen = { directory, config };
-    const needsRepair = directory.catalog.damaged.length + directory.decisions.purges.length > 0;
-    if (seen.config !== config || (seen.directory !== directory && needsRepair)) this.readAtMs = 0;
-    if (seen.directory !== directory || seen.config !== config) this.engine.emit({ type: 'changed' });
+    const { seen = { inventory, config } } = this;
+    this.seen = { inventory, config };
+    const needsRepair = inventory.catalog.damaged.length + inventory.decisions.purges.length > 0;
+    if (seen.config !== config || (seen.inventory !== inventory && needsRepair)) this.readAtMs = 0;
+    if (seen.inventory !== inventory || seen.config !== config) this.engine.emit({ type: 'changed' });
   }
 
   private async read(): Promise<void> {
@@ -110,7 +110,7 @@ class Watch {
     const isUsual = this.paths.length === 0 && !engine.options.onlyPaths;
     watcher.follow([...this.fixedPlaces(), ...(isUsual ? addedFolders(engine).map((path) => ({ path })) : [])]);
     this.readAtMs = Date.now() + (watcher.isComplete ? SAFETY_RESCAN_MS : POLL_MS);
-    const result = await indexerOf(engine).read(this.paths, this.signal);
+    const result = await indexingStepsOf(engine).read(this.paths, this.signal);
     if (!this.hasReported || result.sessions + result.chunks + result.problems.length > 0) {
       engine.emit({ type: 'indexed', result });
     }
@@ -121,13 +121,13 @@ class Watch {
 
   /** It runs beside the reading, so that a new turn does not wait for old vectors. */
   private startEmbedding(): void {
-    const directory = this.engine.directoryOf(this.store);
-    if (this.embedding || directory === this.complete) return;
+    const inventory = this.engine.inventoryOf(this.store);
+    if (this.embedding || inventory === this.complete) return;
     if (countPending(this.store) + projectsWithStaleTopics(this.engine, this.store).length === 0) {
-      this.complete = directory;
+      this.complete = inventory;
       return;
     }
-    this.embedding = indexerOf(this.engine)
+    this.embedding = indexingStepsOf(this.engine)
       .embed(this.signal)
       .then((modelError) => void (this.embedAtMs = modelError ? Infinity : 0))
       .catch((error: unknown) => {

@@ -26,7 +26,7 @@ export async function readNew(engine: Engine, paths: string[], signal: AbortSign
     // Reading opens shards, and so may find damage that their summaries hid.
     if (!read.needsRereading && store.catalog().damaged.length === 0) break;
   }
-  const sessions = engine.directoryOf(store).mainSessions.filter(({ id }) => changedSessions.has(id)).length;
+  const sessions = engine.inventoryOf(store).mainSessions.filter(({ id }) => changedSessions.has(id)).length;
   return { ...result, sessions, transcripts: found.files.length };
 }
 

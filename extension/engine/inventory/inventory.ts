@@ -18,7 +18,7 @@ export interface Confinement {
 }
 
 /** The catalog as users see it: projects, into which subfolders are folded, and whole sessions. */
-export class Directory {
+export class Inventory {
   readonly projects: Project[];
   private readonly roots = new Map<string, ProjectRoot>();
   private readonly byKey = new Map<string, Project>();

@@ -4,7 +4,7 @@ import type { Span } from '../../core/indexing/wholeBlocks';
 import { bodyOf, type Turn } from '../../core/sessions/session';
 import type { SessionInfo } from '../../core/sessions/sessionInfo';
 import type { Store } from '../../store/store';
-import type { Directory } from './inventory';
+import type { Inventory } from './inventory';
 
 const MIN_PREFIX_CHARS = 6;
 
@@ -14,26 +14,26 @@ interface FoundChunk extends Span {
 }
 
 /** By its id, or by a start of it that no other session shares. */
-export function findSession(directory: Directory, id: string): SessionInfo | undefined {
-  const exact = directory.sessions.get(id);
+export function findSession(inventory: Inventory, id: string): SessionInfo | undefined {
+  const exact = inventory.sessions.get(id);
   if (exact || id.length < MIN_PREFIX_CHARS) return exact;
-  const matches = directory.mainSessions.filter((session) => session.id.startsWith(id));
+  const matches = inventory.mainSessions.filter((session) => session.id.startsWith(id));
   if (matches.length <= 1) return matches.at(0);
   throw new RetraceError('invalid-input', `${matches.length} sessions start with ${id}. Give more of the id.`);
 }
 
-export function findChunk(directory: Directory, store: Store, id: string): FoundChunk | undefined {
+export function findChunk(inventory: Inventory, store: Store, id: string): FoundChunk | undefined {
   if (!CHUNK_ID.test(id)) return undefined;
-  for (const session of directory.sessions.values()) {
+  for (const session of inventory.sessions.values()) {
     if (!id.startsWith(chunkIdPrefixOf(session.id))) continue;
-    for (const { shard: stored, summary } of directory.catalog.sessions.get(session.id) ?? []) {
+    for (const { shard: stored, summary } of inventory.catalog.sessions.get(session.id) ?? []) {
       const shard = store.openShard(stored);
       const { chunks } = shard.index;
       for (let chunk = summary.firstChunk; chunk < summary.firstChunk + summary.chunkCount; chunk++) {
         const turn = shard.turnAt(chunks.turn[chunk]);
         const span = { start: chunks.start[chunk], end: chunks.end[chunk] };
         const text = bodyOf(turn).slice(span.start, span.end);
-        if (chunkIdOf(session.id, turn.key, span.start, text) === id && directory.reachesTime(turn.timeMs))
+        if (chunkIdOf(session.id, turn.key, span.start, text) === id && inventory.reachesTime(turn.timeMs))
           return { session, turn, ...span };
       }
     }
@@ -41,11 +41,11 @@ export function findChunk(directory: Directory, store: Store, id: string): Found
   return undefined;
 }
 
-export function turnsOf(directory: Directory, store: Store, session: SessionInfo): Turn[] {
-  return (directory.catalog.sessions.get(session.id) ?? []).flatMap(({ shard: stored, summary }) => {
+export function turnsOf(inventory: Inventory, store: Store, session: SessionInfo): Turn[] {
+  return (inventory.catalog.sessions.get(session.id) ?? []).flatMap(({ shard: stored, summary }) => {
     const shard = store.openShard(stored);
     return Array.from({ length: summary.turnCount }, (_, at) => shard.turnAt(summary.firstTurn + at)).filter(
-      ({ timeMs }) => directory.reachesTime(timeMs),
+      ({ timeMs }) => inventory.reachesTime(timeMs),
     );
   });
 }

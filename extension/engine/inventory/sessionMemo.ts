@@ -2,7 +2,7 @@ import type { Turn } from '../../core/sessions/session';
 import type { SessionInfo } from '../../core/sessions/sessionInfo';
 import type { ShardSummary } from '../../store/shardSummary';
 import type { Store } from '../../store/store';
-import type { Directory } from './inventory';
+import type { Inventory } from './inventory';
 import { turnsOf } from './lookup';
 
 /**
@@ -11,19 +11,19 @@ import { turnsOf } from './lookup';
  */
 export function memoBySession<Value>(
   derive: (session: SessionInfo, turns: Turn[]) => Value,
-): (directory: Directory, store: Store, session: SessionInfo) => Value {
+): (inventory: Inventory, store: Store, session: SessionInfo) => Value {
   const byShard = new WeakMap<ShardSummary, Map<string, Value>>();
-  return (directory, store, session) => {
-    const shards = directory.catalog.sessions.get(session.id)?.map(({ shard }) => shard) ?? [];
+  return (inventory, store, session) => {
+    const shards = inventory.catalog.sessions.get(session.id)?.map(({ shard }) => shard) ?? [];
     const values = byShard.get(shards[0]) ?? new Map<string, Value>();
     byShard.set(shards[0], values);
     const key = [
       session.id,
       session.project,
-      JSON.stringify(directory.confinement?.filter ?? {}),
+      JSON.stringify(inventory.confinement?.filter ?? {}),
       ...shards.map(({ stamp }) => stamp),
     ].join('\n');
-    if (!values.has(key)) values.set(key, derive(session, turnsOf(directory, store, session)));
+    if (!values.has(key)) values.set(key, derive(session, turnsOf(inventory, store, session)));
     return values.get(key) as Value;
   };
 }

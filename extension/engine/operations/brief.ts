@@ -39,7 +39,7 @@ export const brief = defineOperation({
     const draft = await draftBriefing(engine, input, caller).catch((error: unknown) =>
       minimalDraft(engine, input, error),
     );
-    const { document, history, warnings } = draft;
+    const { document, recalled, warnings } = draft;
     if (draft.deliveryId) {
       await recordDelivery(await engine.store(), draft.deliveryId, draft, caller.signal).catch((error: unknown) =>
         warnings.push(
@@ -54,16 +54,16 @@ export const brief = defineOperation({
       text: document.text,
       tokens: document.tokens,
       budget: document.budget,
-      semantic: history?.semantic ?? false,
-      quality: history?.quality ?? qualityOf(draft.noteIds.length > 0 ? 1 : 0),
-      items: history?.items ?? [],
-      dropped: history?.dropped ?? [],
+      semantic: recalled?.semantic ?? false,
+      quality: recalled?.quality ?? qualityOf(draft.noteIds.length > 0 ? 1 : 0),
+      items: recalled?.items ?? [],
+      dropped: recalled?.dropped ?? [],
       warnings: [
         ...warnings,
-        ...(history?.warnings.filter((warning) => !/^Nothing (?:fits|in memory is from)/.test(warning)) ?? []),
+        ...(recalled?.warnings.filter((warning) => !/^Nothing (?:fits|in memory is from)/.test(warning)) ?? []),
       ],
-      chain: history?.chain ?? [],
-      chains: history?.chains ?? [],
+      chain: recalled?.chain ?? [],
+      chains: recalled?.chains ?? [],
       ...draft.measured,
       role: draft.role,
       group: draft.group,
@@ -83,14 +83,14 @@ export const usage = defineOperation({
     ...PROJECT_SCOPE,
   }),
   run: (engine, input, caller) =>
-    engine.read((directory, store): Measured & { session?: SessionEntry; liveUntilMs: number } => {
+    engine.read((inventory, store): Measured & { session?: SessionEntry; liveUntilMs: number } => {
       const session =
         input.session === undefined
-          ? workplaceOf(directory, input, caller, engine.environment.homeDir).sessions.at(0)
-          : findSession(directory, input.session);
+          ? workplaceOf(inventory, input, caller, engine.environment.homeDir).sessions.at(0)
+          : findSession(inventory, input.session);
       if (input.session !== undefined && !session) throw notFound('session', input.session);
       return {
-        ...measure(session && { directory, store, session }, input, engine.config()),
+        ...measure(session && { inventory, store, session }, input, engine.config()),
         liveUntilMs: session ? session.endedAtMs + LIVE_MS : 0,
         session: session && sessionEntryOf(session),
       };

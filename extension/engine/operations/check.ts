@@ -68,7 +68,7 @@ function faultsOf(shard: Shard): string[] {
   if (!isDeepStrictEqual([chunks, postings, turns], [index.chunks, index.postings, index.turns])) {
     faults.push(`Its index does not match its turns. ${advice}`);
   }
-  if (vectors.chunks.some((chunk) => chunk >= chunks.turn.length)) faults.push(`A vector has no chunk. ${advice}`);
+  if (vectors.chunks.some((chunk) => chunk >= chunks.turn.length)) faults.push(`A vector has no passage. ${advice}`);
   if (parts.some((part) => new Set(part.turns.map(({ key }) => key)).size < part.turns.length)) {
     faults.push(`A turn is stored twice. ${advice}`);
   }

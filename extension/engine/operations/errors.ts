@@ -4,7 +4,7 @@ import { RetraceError } from '../../core/envelope';
 import { matchErrors } from '../../core/learning/matching';
 import type { Store } from '../../store/store';
 import { QUERY } from '../questions/prepareQuestion';
-import type { Directory } from '../inventory/inventory';
+import type { Inventory } from '../inventory/inventory';
 import type { Engine } from '../engine';
 import { knownErrorsIn, type KnownError } from '../learning';
 import { PROJECT_SCOPE, resolveScope } from '../scope/scope';
@@ -19,9 +19,9 @@ export const errors = defineOperation({
     ...PROJECT_SCOPE,
   }),
   async run(engine, input, caller): Promise<{ patterns: KnownError[]; warnings: string[] }> {
-    return engine.read((directory, store) => {
-      const { projects, whyEmpty } = resolveScope(directory, input, caller, engine.environment.homeDir);
-      const known = knownErrorsIn(directory, store, projects, engine.config());
+    return engine.read((inventory, store) => {
+      const { projects, whyEmpty } = resolveScope(inventory, input, caller, engine.environment.homeDir);
+      const known = knownErrorsIn(inventory, store, projects, engine.config());
       return {
         patterns: input.query?.trim() ? matchErrors(known, [input.query]) : known,
         warnings: whyEmpty ? [whyEmpty] : [],
@@ -48,8 +48,8 @@ async function recordVerdict(
   isRight: boolean,
   caller: Caller,
 ): Promise<{ pattern: KnownError }> {
-  const find = (directory: Directory, store: Store): KnownError => {
-    const found = knownErrorsIn(directory, store, directory.projects, engine.config()).find(
+  const find = (inventory: Inventory, store: Store): KnownError => {
+    const found = knownErrorsIn(inventory, store, inventory.projects, engine.config()).find(
       ({ id }) => id === patternId,
     );
     if (found) return found;

@@ -21,7 +21,7 @@ export interface FileHistoryEntry extends SessionEntry {
 
 export const filesTouchedBy = memoBySession(touchedFilesOf);
 
-export const history = defineOperation({
+export const fileHistory = defineOperation({
   description: 'List the sessions that edited or read a file, the latest first.',
   input: z.strictObject({
     file: z.string().min(1).describe('A path, or the end of one such as "cart/total.ts".'),
@@ -37,19 +37,19 @@ export const history = defineOperation({
     const isExact = isHere || isAbsolute(input.file) || absolute === input.file;
     const ending = `/${input.file.replaceAll('\\', '/').replace(/^\.\//, '')}`;
     const checkout = checkoutAround(dirname(absolute), homeDir);
-    return engine.read((directory, store) => {
-      const scope = resolveScope(directory, input, isExact ? { ...caller, cwd: dirname(absolute) } : caller, homeDir);
+    return engine.read((inventory, store) => {
+      const scope = resolveScope(inventory, input, isExact ? { ...caller, cwd: dirname(absolute) } : caller, homeDir);
       const entries = new Map<SessionInfo, FileHistoryEntry>();
       for (const { path: project } of scope.projects) {
         const wanted = pathInProject(
           { project, cwd: input.allProjects ? undefined : checkout },
           normalizePath(realPathOf(absolute)),
         );
-        for (const session of directory.sessions.values()) {
+        for (const session of inventory.sessions.values()) {
           if (session.project !== project || !passesFilter(session, filter)) continue;
-          for (const { path, edits, reads, lastAtMs } of filesTouchedBy(directory, store, session)) {
+          for (const { path, edits, reads, lastAtMs } of filesTouchedBy(inventory, store, session)) {
             if (isExact ? path !== wanted : !`/${path}`.endsWith(ending)) continue;
-            const main = directory.sessions.get(session.parentId ?? '') ?? session;
+            const main = inventory.sessions.get(session.parentId ?? '') ?? session;
             const entry = entries.get(main) ?? {
               ...sessionEntryOf(main),
               paths: [],

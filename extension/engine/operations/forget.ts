@@ -5,7 +5,7 @@ import { projectKeyOf } from '../../core/projects';
 import { passesFilter, type SessionFilter, type SessionInfo } from '../../core/sessions/sessionInfo';
 import { tombstoneOf } from '../../core/forgetting/tombstones';
 import type { Store } from '../../store/store';
-import type { Directory } from '../inventory/inventory';
+import type { Inventory } from '../inventory/inventory';
 import { forgottenNotes } from '../forget/forgottenNotes';
 import { planPurge, textMatcherOf, type Selector, type SessionPlan } from '../forget/planPurge';
 import { finishForgetting } from '../forget/purgeShards';
@@ -22,7 +22,7 @@ const QUESTION = /^(?:wh(?:at|y|en|ere|ich|o)|how)\s|\s\S+\?$/i;
 
 const INPUT = z.strictObject({
   session: z.string().min(1).optional().describe('A session, with its subagents. Its later turns stay out too.'),
-  chunk: z.string().min(1).optional().describe('One chunk.'),
+  chunk: z.string().min(1).optional().describe('One passage, by its id.'),
   project: z.string().min(1).optional().describe('A project, by path or name. Without it, every project is looked in.'),
   allProjects: z.boolean().default(false).describe('Look in every project, as is the default here.'),
   query: z
@@ -31,7 +31,7 @@ const INPUT = z.strictObject({
     .min(2)
     .max(2000)
     .optional()
-    .describe('Every chunk that holds all of these words; for a question that none holds, its close matches.'),
+    .describe('Every passage that holds all of these words; for a question that none holds, its close matches.'),
   ...FILTERS,
   yes: z.boolean().default(false).describe('Delete. Without it, this is a preview.'),
 });
@@ -58,20 +58,20 @@ export const forget = defineOperation({
       chunkIds: chunk === undefined ? undefined : new Set([chunk]),
       matchesText: query === undefined ? undefined : textMatcherOf(query),
     };
-    const plan = (directory: Directory, store: Store): Plan => {
+    const plan = (inventory: Inventory, store: Store): Plan => {
       const path =
-        project && workplaceOf(directory, { project, allProjects: false }, caller, engine.environment.homeDir).path;
+        project && workplaceOf(inventory, { project, allProjects: false }, caller, engine.environment.homeDir).path;
       if (project && path) refuseSubfolder(project, path, caller, engine.environment.homeDir);
-      const sessions = sessionsInScope(directory, store, { ...input, filter, project: path }).flatMap((info) => {
-        const stated = directory.catalog.sessions.get(info.id)?.findLast(({ summary }) => summary.title)?.summary.title;
-        return planPurge({ ...info, title: stated }, turnsOf(directory, store, info), selector) ?? [];
+      const sessions = sessionsInScope(inventory, store, { ...input, filter, project: path }).flatMap((info) => {
+        const stated = inventory.catalog.sessions.get(info.id)?.findLast(({ summary }) => summary.title)?.summary.title;
+        return planPurge({ ...info, title: stated }, turnsOf(inventory, store, info), selector) ?? [];
       });
       const isForTranscripts = [session, input.source, input.agent].some((given) => given !== undefined);
-      const notes = forgottenNotes(directory, sessions, { ...selector, project: path, isForTranscripts });
+      const notes = forgottenNotes(inventory, sessions, { ...selector, project: path, isForTranscripts });
       // A path that names nothing is more likely a slip than a wish to forget nothing.
       if (project && sessions.length + notes.length === 0)
-        findProject(directory, project, caller, engine.environment.homeDir);
-      return { sessions, notes, warnings: cautionsAbout(directory, sessions, selector) };
+        findProject(inventory, project, caller, engine.environment.homeDir);
+      return { sessions, notes, warnings: cautionsAbout(inventory, sessions, selector) };
     };
     const isEmpty = ({ sessions, notes }: Plan): boolean => sessions.length + notes.length === 0;
 
@@ -91,7 +91,7 @@ export const forget = defineOperation({
         (transaction) => {
           finishForgetting(transaction);
           if (decided) return;
-          const current = plan(engine.directoryOf(store), store);
+          const current = plan(engine.inventoryOf(store), store);
           transaction.changeDecisions((decisions) => {
             decisions.addTombstones(current.sessions.flatMap(({ tombstones }) => tombstones));
             decisions.addTombstones(current.notes.map(({ id }) => tombstoneOf.note(id)));
@@ -124,17 +124,17 @@ function refuseSubfolder(named: string, project: string, caller: Caller, homeDir
   );
 }
 
-function sessionsInScope(directory: Directory, store: Store, input: Input & { filter: SessionFilter }): SessionInfo[] {
-  let sessions = [...directory.sessions.values()];
+function sessionsInScope(inventory: Inventory, store: Store, input: Input & { filter: SessionFilter }): SessionInfo[] {
+  let sessions = [...inventory.sessions.values()];
   if (input.session !== undefined) {
-    const session = findSession(directory, input.session);
+    const session = findSession(inventory, input.session);
     if (!session && !store.decisions().tombstones.has(tombstoneOf.session(input.session)))
       throw notFound('session', input.session);
-    sessions = session ? directory.familyOf(session) : [];
+    sessions = session ? inventory.familyOf(session) : [];
   }
   if (input.chunk !== undefined) {
-    const holder = findChunk(directory, store, input.chunk)?.session;
-    if (!holder) throw notFound('chunk', input.chunk);
+    const holder = findChunk(inventory, store, input.chunk)?.session;
+    if (!holder) throw notFound('passage', input.chunk);
     sessions = sessions.filter((session) => session === holder);
   }
   const { project } = input;

@@ -8,7 +8,7 @@ import { check } from './check';
 import { configure } from './configure';
 import { confirmError, errors, rejectError } from './errors';
 import { forget } from './forget';
-import { history } from './fileHistory';
+import { fileHistory } from './fileHistory';
 import { ingest, watch } from './ingest';
 import { projects, sessions, stats } from './listings';
 import { merge, unmerge } from './merge';
@@ -32,7 +32,7 @@ export const OPERATIONS = {
   predict,
   reconstruct,
   searchAll,
-  history,
+  history: fileHistory,
   topics,
   brief,
   usage,

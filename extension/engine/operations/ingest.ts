@@ -2,7 +2,7 @@ import * as z from 'zod';
 import type { Problem } from '../../core/sessions/transcript';
 import type { Engine } from '../engine';
 import type { IngestResult } from '../events';
-import { indexerOf } from '../ingest/indexerClient';
+import { indexingStepsOf } from '../ingest/indexerClient';
 import { keepCurrent } from '../ingest/keepCurrent';
 import { absolutePathOf } from '../scope/scope';
 import { defineOperation, signalOf, type Caller } from './operation';
@@ -21,7 +21,7 @@ export const ingest = defineOperation({
   async run(engine, { paths, embed }, caller): Promise<IngestResult> {
     const signal = signalOf(engine, caller);
     try {
-      const result = await indexerOf(engine).read(absolutePaths(engine, paths, caller), signal);
+      const result = await indexingStepsOf(engine).read(absolutePaths(engine, paths, caller), signal);
       return { ...result, problems: [...result.problems, ...(embed ? await embedOrExplain(engine, signal) : [])] };
     } finally {
       engine.emit({ type: 'idle' });
@@ -37,7 +37,7 @@ export const watch = defineOperation({
 });
 
 export async function embedOrExplain(engine: Engine, signal: AbortSignal): Promise<Problem[]> {
-  const error = await indexerOf(engine).embed(signal);
+  const error = await indexingStepsOf(engine).embed(signal);
   if (!error) return [];
   const message = `The embedding model did not load (${error.message}). Keywords still find everything; reinstall Retrace to search by meaning.`;
   return [{ file: engine.options.assetsDir, message }];

@@ -44,16 +44,16 @@ export const projects = defineOperation({
   description: 'List the projects in memory, the most recently active first.',
   input: z.strictObject({}),
   run: (engine) =>
-    engine.read((directory): { projects: ProjectEntry[] } => {
-      const { mainSessions } = directory;
-      const entries = directory.projects.map(({ path, name, shards }) => {
+    engine.read((inventory): { projects: ProjectEntry[] } => {
+      const { mainSessions } = inventory;
+      const entries = inventory.projects.map(({ path, name, shards }) => {
         const own = mainSessions.filter(({ project }) => project === path);
         const chunks = shards.reduce((sum, shard) => sum + shard.chunkCount, 0);
         const lastActiveAt = isoTime(own.reduce((latest, { endedAtMs }) => Math.max(latest, endedAtMs), 0));
-        const merges = [...directory.decisions.of('merge').values()];
+        const merges = [...inventory.decisions.of('merge').values()];
         const mergedFrom = merges
           .map(({ from }) => from)
-          .filter((from) => directory.homeOf({ path: from, isRoot: true }) === path);
+          .filter((from) => inventory.homeOf({ path: from, isRoot: true }) === path);
         return { path, name, sessions: own.length, chunks, lastActiveAt, mergedFrom };
       });
       return {
@@ -74,14 +74,14 @@ export const sessions = defineOperation({
   }),
   async run(engine, input, caller): Promise<{ sessions: SessionEntry[]; total: number; warnings: string[] }> {
     const filter = await resolveFilter(input, Date.now());
-    return engine.read((directory) => {
-      const scope = resolveScope(directory, input, caller, engine.environment.homeDir);
+    return engine.read((inventory) => {
+      const scope = resolveScope(inventory, input, caller, engine.environment.homeDir);
       const paths = new Set(scope.projects.map(({ path }) => path));
-      const listed = input.subagents || input.agent ? [...directory.sessions.values()] : directory.mainSessions;
+      const listed = input.subagents || input.agent ? [...inventory.sessions.values()] : inventory.mainSessions;
       const matching = listed
         .filter((session) => paths.has(session.project) && passesFilter(session, filter))
         .sort((a, b) => b.endedAtMs - a.endedAtMs || a.id.localeCompare(b.id));
-      const warnings = [directory.catalog.damaged.length > 0 ? DAMAGE_WARNING : '', scope.whyEmpty ?? ''].filter(
+      const warnings = [inventory.catalog.damaged.length > 0 ? DAMAGE_WARNING : '', scope.whyEmpty ?? ''].filter(
         Boolean,
       );
       return { sessions: matching.slice(0, input.limit).map(sessionEntryOf), total: matching.length, warnings };
@@ -93,27 +93,27 @@ export const stats = defineOperation({
   description: 'Count what the store holds.',
   input: z.strictObject({}),
   run: (engine) =>
-    engine.read((directory): Stats => {
-      const shards = directory.confinement
-        ? directory.projects.flatMap((project) => project.shards)
-        : directory.catalog.shards;
+    engine.read((inventory): Stats => {
+      const shards = inventory.confinement
+        ? inventory.projects.flatMap((project) => project.shards)
+        : inventory.catalog.shards;
       const total = (field: 'chunkCount' | 'pendingVectors' | 'bytes'): number =>
         shards.reduce((sum, shard) => sum + shard[field], 0);
-      const mainCount = directory.mainSessions.length;
+      const mainCount = inventory.mainSessions.length;
       return {
         sessions: mainCount,
         chunks: total('chunkCount'),
         pendingEmbeddings: total('pendingVectors'),
         bytes: total('bytes'),
-        subagents: directory.sessions.size - mainCount,
-        projects: directory.projects.length,
+        subagents: inventory.sessions.size - mainCount,
+        projects: inventory.projects.length,
         store: engine.storeDir,
       };
     }),
 });
 
 export function sessionEntryOf(session: SessionInfo): SessionEntry {
-  const { id, source, project, title, agent, branch, parentId } = session;
+  const { id, source, project, title, actor: agent, branch, parentId } = session;
   const [startedAt, endedAt] = [session.startedAtMs, session.endedAtMs].map(isoTime);
   return {
     id,

@@ -20,13 +20,13 @@ export const merge = defineOperation({
     const { homeDir } = engine.environment;
     const store = await engine.store();
     const merged = await store.write((transaction) => {
-      const directory = engine.directoryOf(store);
-      const from = findProject(directory, input.from, caller, homeDir).path;
+      const inventory = engine.inventoryOf(store);
+      const from = findProject(inventory, input.from, caller, homeDir).path;
       const folder = absolutePathOf(input.into, caller, homeDir);
       // The new folder need not have a history yet.
       const into = existsSync(folder)
-        ? directory.homeOf(projectRootOf(folder, homeDir))
-        : findProject(directory, input.into, caller, homeDir).path;
+        ? inventory.homeOf(projectRootOf(folder, homeDir))
+        : findProject(inventory, input.into, caller, homeDir).path;
       if (projectKeyOf(from) === projectKeyOf(into)) {
         throw new RetraceError(
           'invalid-input',

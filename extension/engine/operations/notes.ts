@@ -10,7 +10,7 @@ import { tombstoneOf } from '../../core/forgetting/tombstones';
 import type { Decisions } from '../../store/decisions';
 import type { Store } from '../../store/store';
 import { notesIn } from '../briefing/notes';
-import type { Directory } from '../inventory/inventory';
+import type { Inventory } from '../inventory/inventory';
 import type { Engine } from '../engine';
 import { findChunk, notFound } from '../inventory/lookup';
 import { PROJECT_SCOPE } from '../scope/scope';
@@ -47,16 +47,16 @@ export const addNote = defineOperation({
   description: 'Save a note that later briefings pass on.',
   input: z.strictObject({
     ...FIELDS,
-    chunk: z.string().optional().describe('The id of a chunk to pin. The text is then optional.'),
+    chunk: z.string().optional().describe('The id of a passage to pin. The text is then optional.'),
     project: PROJECT_SCOPE.project,
     allProjects: PROJECT_SCOPE.allProjects.describe('Make it a note for every project.'),
   }),
   run: (engine, input, caller) =>
-    changeNotes(engine, caller, (decisions, directory, store) => {
-      const found = input.chunk === undefined ? undefined : findChunk(directory, store, input.chunk);
-      if (input.chunk !== undefined && !found) throw notFound('chunk', input.chunk);
+    changeNotes(engine, caller, (decisions, inventory, store) => {
+      const found = input.chunk === undefined ? undefined : findChunk(inventory, store, input.chunk);
+      if (input.chunk !== undefined && !found) throw notFound('passage', input.chunk);
       const scope = found ? { project: found.session.project, allProjects: false } : input;
-      const { path, branch } = workplaceOf(directory, scope, caller, engine.environment.homeDir);
+      const { path, branch } = workplaceOf(inventory, scope, caller, engine.environment.homeDir);
       const pin = found && { sessionId: found.session.id, turnKey: found.turn.key, start: found.start, end: found.end };
       const blank = {
         text: '',
@@ -76,8 +76,8 @@ export const editNote = defineOperation({
   description: 'Change a note. What is not given stays, and an empty file or group is removed.',
   input: z.strictObject({ ...ID, ...FIELDS }),
   run: (engine, input, caller) =>
-    changeNotes(engine, caller, (decisions, directory) => {
-      decisions.of('note').set(input.id, edited(engine, existing(directory, input.id), input));
+    changeNotes(engine, caller, (decisions, inventory) => {
+      decisions.of('note').set(input.id, edited(engine, existing(inventory, input.id), input));
       return input.id;
     }),
 });
@@ -86,8 +86,8 @@ export const removeNote = defineOperation({
   description: 'Remove a note for good.',
   input: z.strictObject(ID),
   run: (engine, { id }, caller) =>
-    changeNotes(engine, caller, (decisions, directory) => {
-      existing(directory, id);
+    changeNotes(engine, caller, (decisions, inventory) => {
+      existing(inventory, id);
       decisions.of('note').delete(id);
       decisions.addTombstones([tombstoneOf.note(id)]);
       return id;
@@ -98,14 +98,14 @@ export const notes = defineOperation({
   description: 'List the notes, in the order in which a briefing would take them.',
   input: z.strictObject(PROJECT_SCOPE),
   run: (engine, input, caller) =>
-    engine.read((directory, store): { notes: NoteEntry[] } => {
-      const { path, branch } = workplaceOf(directory, input, caller, engine.environment.homeDir);
+    engine.read((inventory, store): { notes: NoteEntry[] } => {
+      const { path, branch } = workplaceOf(inventory, input, caller, engine.environment.homeDir);
       const audience = { role: engine.config()['briefing.role'], group: branch, nowMs: Date.now() };
-      const entries = rankNotes(notesIn(directory, store, path), audience, 'normal').map(
+      const entries = rankNotes(notesIn(inventory, store, path), audience, 'normal').map(
         ({ createdAtMs, pin, ...note }) => ({
           ...note,
           createdAt: isoTime(createdAtMs),
-          pinned: pin && { sessionId: pin.sessionId, comment: directory.decisions.of('note').get(note.id)?.text ?? '' },
+          pinned: pin && { sessionId: pin.sessionId, comment: inventory.decisions.of('note').get(note.id)?.text ?? '' },
         }),
       );
       return { notes: entries };
@@ -115,20 +115,20 @@ export const notes = defineOperation({
 async function changeNotes(
   engine: Engine,
   caller: Caller,
-  change: (decisions: Decisions, directory: Directory, store: Store) => string,
+  change: (decisions: Decisions, inventory: Inventory, store: Store) => string,
 ): Promise<{ id: string }> {
   const store = await engine.store();
   const id = await store.write(
-    (transaction) => transaction.changeDecisions((decisions) => change(decisions, engine.directoryOf(store), store)),
+    (transaction) => transaction.changeDecisions((decisions) => change(decisions, engine.inventoryOf(store), store)),
     caller.signal,
   );
   engine.emit({ type: 'changed' });
   return { id };
 }
 
-function existing(directory: Directory, id: string): Decision<'note'> {
-  const note = directory.decisions.of('note').get(id);
-  if (note && directory.reaches(note.project ? directory.homeOf({ path: note.project, isRoot: false }) : ''))
+function existing(inventory: Inventory, id: string): Decision<'note'> {
+  const note = inventory.decisions.of('note').get(id);
+  if (note && inventory.reaches(note.project ? inventory.homeOf({ path: note.project, isRoot: false }) : ''))
     return note;
   throw new RetraceError('not-found', `No note has the id ${id}. "retrace note list" gives the ids.`);
 }
@@ -150,7 +150,7 @@ function edited(
   if (!text && !note.pin) {
     throw new RetraceError(
       'invalid-input',
-      "The note is empty, or holds only Retrace's own output. Give the text to remember, or pin a chunk.",
+      "The note is empty, or holds only Retrace's own output. Give the text to remember, or pin a passage.",
     );
   }
   return {

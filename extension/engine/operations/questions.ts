@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import type { Context } from '../../core/answers/context';
 import { RetraceError } from '../../core/envelope';
-import { latestSession, reconstruct as reconstructFrom } from '../../core/answers/overview';
+import { latestSession, overview } from '../../core/answers/overview';
 import type { Request } from '../../core/answers/rankedAnswer';
 import { askInScope, BUDGET, prepareQuestion, QUERY, SESSION_SCOPE } from '../questions/prepareQuestion';
 import type { Engine } from '../engine';
@@ -16,8 +16,8 @@ const SEARCH = z.strictObject({
   ...PROJECT_SCOPE,
   ...FILTERS,
   ...SESSION_SCOPE,
-  pin: z.array(z.string()).max(MAX_IDS).optional().describe('The ids of chunks that must be included.'),
-  exclude: z.array(z.string()).max(MAX_IDS).optional().describe('The ids of chunks to leave out.'),
+  pin: z.array(z.string()).max(MAX_IDS).optional().describe('The ids of passages that must be included.'),
+  exclude: z.array(z.string()).max(MAX_IDS).optional().describe('The ids of passages to leave out.'),
 });
 
 const CHAIN = SEARCH.extend({
@@ -52,7 +52,7 @@ export const reconstruct = defineOperation({
     return askInScope(engine, input, caller, ({ corpus, filter }) => {
       const isOpenEnded = [input.session, input.since, input.until].every((bound) => bound === undefined);
       const sessionIds = isOpenEnded ? new Set([latestSession(corpus, filter)?.info.id ?? '']) : filter.sessionIds;
-      return reconstructFrom(corpus, { filter: { ...filter, sessionIds }, focus: 'whole', budget, countTokens });
+      return overview(corpus, { filter: { ...filter, sessionIds }, focus: 'whole', budget, countTokens });
     });
   },
 });

@@ -43,19 +43,19 @@ export const session = defineOperation({
     editorWindows: WINDOW_INPUT.editorWindows,
   }),
   run: (engine, { id, offset, limit, editorWindows }) =>
-    engine.read((directory, store): SessionDetail => {
-      const found = findSession(directory, id);
+    engine.read((inventory, store): SessionDetail => {
+      const found = findSession(inventory, id);
       if (!found) throw notFound('session', id);
-      const family = directory.familyOf(found);
-      const measured = measure({ directory, store, session: found }, { editorWindows }, engine.config());
+      const family = inventory.familyOf(found);
+      const measured = measure({ inventory, store, session: found }, { editorWindows }, engine.config());
       return {
         session: sessionEntryOf(found),
         subagents: family.slice(1).map(sessionEntryOf),
-        turns: turnsOf(directory, store, found)
+        turns: turnsOf(inventory, store, found)
           .slice(offset, offset + limit)
           .map(turnEntryOf),
-        files: combined(family.flatMap((member) => filesTouchedBy(directory, store, member))),
-        usage: { ...measured, points: thinned(sessionUsageOf(directory, store, found).points) },
+        files: combined(family.flatMap((member) => filesTouchedBy(inventory, store, member))),
+        usage: { ...measured, points: thinned(sessionUsageOf(inventory, store, found).points) },
         resumeCommand: resumeCommandOf(found, engine.environment.platform === 'win32' ? 'powershell' : 'posix'),
       };
     }),

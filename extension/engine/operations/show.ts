@@ -19,20 +19,20 @@ export interface Shown {
 }
 
 export const show = defineOperation({
-  description: "Show all that is stored of a session and its subagents, or of a chunk's whole turn.",
+  description: "Show all that is stored of a session and its subagents, or of a passage's whole turn.",
   input: z.strictObject({
-    id: z.string().min(1).describe('The id of a session or of a chunk.'),
+    id: z.string().min(1).describe('The id of a session or of a passage.'),
     budget: z.int().min(0).optional().describe('The most tokens to give at once.'),
     offset: z.int().min(0).default(0).describe('Where to go on from: the nextOffset of the call before.'),
   }),
   async run(engine, { id, budget, offset }): Promise<Shown> {
-    const whole = await engine.read((directory, store): Shown => {
-      const chunk = findChunk(directory, store, id);
-      const session = chunk?.session ?? findSession(directory, id);
-      if (!session) throw notFound('session or chunk', id);
+    const whole = await engine.read((inventory, store): Shown => {
+      const chunk = findChunk(inventory, store, id);
+      const session = chunk?.session ?? findSession(inventory, id);
+      if (!session) throw notFound('session or passage', id);
       const documents = chunk
         ? [sessionMarkdown(session, [chunk.turn])]
-        : directory.familyOf(session).map((member) => sessionMarkdown(member, turnsOf(directory, store, member)));
+        : inventory.familyOf(session).map((member) => sessionMarkdown(member, turnsOf(inventory, store, member)));
       return { text: documents.join('\n'), title: session.title, sessionId: session.id };
     });
     if (budget === undefined) return { ...whole, text: whole.text.slice(offset) };

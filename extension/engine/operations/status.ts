@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
 import type { Problem } from '../../core/sessions/transcript';
-import { AGENTS } from '../../sources/sources';
+import { SOURCES } from '../../sources/sources';
 import { usualPlaces } from '../../sources/finding/discovery';
 import { namesIn } from '../../store/files';
 import { addedFolders, discover } from '../ingest/readNew';
@@ -41,7 +41,7 @@ export const status = defineOperation({
     const totals = await stats.run(engine, {}, caller);
     const places = onlyPaths ? [] : usualPlaces(engine.environment).filter(({ path }) => existsSync(path));
     return engine.read(({ mainSessions, catalog }, { layout }) => {
-      const sources = AGENTS.map(({ id, label }) => ({
+      const sources = SOURCES.map(({ id, label }) => ({
         id,
         label,
         isExcluded: config['sources.exclude'].includes(id),

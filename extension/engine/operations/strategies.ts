@@ -13,9 +13,9 @@ export const strategies = defineOperation({
     ...PROJECT_SCOPE,
   }),
   async run(engine, input, caller): Promise<{ strategies: Strategy[]; warnings: string[] }> {
-    return engine.read((directory, store) => {
-      const { projects, whyEmpty } = resolveScope(directory, input, caller, engine.environment.homeDir);
-      const fitting = fittingStrategies(strategiesIn(directory, store, projects), input.query);
+    return engine.read((inventory, store) => {
+      const { projects, whyEmpty } = resolveScope(inventory, input, caller, engine.environment.homeDir);
+      const fitting = fittingStrategies(strategiesIn(inventory, store, projects), input.query);
       return { strategies: fitting.slice(0, input.limit), warnings: whyEmpty ? [whyEmpty] : [] };
     });
   },

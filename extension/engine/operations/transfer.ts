@@ -35,18 +35,18 @@ export const exportMemory = defineOperation({
         'Markdown holds one session. Name it with --session, or export to a .jsonl file.',
       );
     }
-    const chosen = await engine.read((directory, store) => {
-      const session = input.session === undefined ? undefined : findSession(directory, input.session);
+    const chosen = await engine.read((inventory, store) => {
+      const session = input.session === undefined ? undefined : findSession(inventory, input.session);
       if (input.session !== undefined && !session) throw notFound('session', input.session);
-      const project = input.project && findProject(directory, input.project, caller, homeDir).path;
-      const all = session ? directory.familyOf(session) : [...directory.sessions.values()];
+      const project = input.project && findProject(inventory, input.project, caller, homeDir).path;
+      const all = session ? inventory.familyOf(session) : [...inventory.sessions.values()];
       const sessions = all.filter((one) => !project || one.project === project);
       const ids = new Set(sessions.map(({ id }) => id));
       return {
         ids: [...ids],
         mainCount: sessions.filter(({ parentId }) => !ids.has(parentId ?? '')).length,
         documents: isMarkdown
-          ? sessions.map((one) => marked(sessionMarkdown(one, turnsOf(directory, store, one))))
+          ? sessions.map((one) => marked(sessionMarkdown(one, turnsOf(inventory, store, one))))
           : [],
       };
     });
@@ -84,7 +84,7 @@ export const importMemory = defineOperation({
         ...imported.problems,
         ...(input.embed ? await embedOrExplain(engine, signal) : []),
       ];
-      const changed = engine.directoryOf(store).mainSessions.filter(({ id }) => imported.changedSessions.has(id));
+      const changed = engine.inventoryOf(store).mainSessions.filter(({ id }) => imported.changedSessions.has(id));
       return { sessions: imported.sessionCount, changedSessions: changed.length, problems };
     } finally {
       engine.emit({ type: 'idle' });

@@ -7,7 +7,7 @@ import { answerQuestion } from '../../core/answers/answerQuestion';
 import type { Request } from '../../core/answers/rankedAnswer';
 import type { SessionFilter } from '../../core/sessions/sessionInfo';
 import type { Store } from '../../store/store';
-import type { Directory, Project } from '../inventory/inventory';
+import type { Inventory, Project } from '../inventory/inventory';
 import type { Engine } from '../engine';
 import { findSession, notFound } from '../inventory/lookup';
 import type { Caller } from '../operations/operation';
@@ -35,7 +35,7 @@ export const SESSION_SCOPE = {
 
 interface Asked {
   store: Store;
-  directory: Directory;
+  inventory: Inventory;
   projects: Project[];
   corpus: Corpus;
   filter: SessionFilter;
@@ -50,15 +50,15 @@ export async function askInScope<Answer extends { warnings: string[] }>(
 ): Promise<Answer> {
   const filter = await resolveFilter(input, Date.now());
   caller.signal?.throwIfAborted();
-  return engine.read((directory, store) => {
-    const session = input.session === undefined ? undefined : findSession(directory, input.session);
+  return engine.read((inventory, store) => {
+    const session = input.session === undefined ? undefined : findSession(inventory, input.session);
     if (input.session !== undefined && !session) throw notFound('session', input.session);
     const named = session ? { project: session.project, allProjects: false } : input;
-    const { projects, whyEmpty } = resolveScope(directory, named, caller, engine.environment.homeDir);
-    const sessionIds = session && new Set(directory.familyOf(session).map(({ id }) => id));
+    const { projects, whyEmpty } = resolveScope(inventory, named, caller, engine.environment.homeDir);
+    const sessionIds = session && new Set(inventory.familyOf(session).map(({ id }) => id));
     const corpus = engine.corpusOf(store, projects);
-    const answer = ask({ store, directory, projects, corpus, filter: directory.narrowed({ ...filter, sessionIds }) });
-    const damage = directory.catalog.damaged.length > 0 ? [DAMAGE_WARNING] : [];
+    const answer = ask({ store, inventory, projects, corpus, filter: inventory.narrowed({ ...filter, sessionIds }) });
+    const damage = inventory.catalog.damaged.length > 0 ? [DAMAGE_WARNING] : [];
     return { ...answer, warnings: [...(whyEmpty ? [whyEmpty] : answer.warnings), ...damage] };
   });
 }
@@ -69,7 +69,7 @@ type Wanted = Pick<Request, 'mode' | 'budget'> & { pin?: string[]; exclude?: str
 export async function prepareQuestion(
   engine: Engine,
   text: string,
-): Promise<(asked: Omit<Asked, 'directory'>, wanted: Wanted) => Context> {
+): Promise<(asked: Omit<Asked, 'inventory'>, wanted: Wanted) => Context> {
   const config = engine.config();
   const intent = await readIntent(text, Date.now());
   const usesVectors = config['ranking.retrievers'] !== 'keywords';

@@ -3,9 +3,9 @@ import * as z from 'zod';
 import { RetraceError } from '../../core/envelope';
 import { normalizePath, projectKeyOf, withoutWorktree } from '../../core/projects';
 import type { SessionFilter } from '../../core/sessions/sessionInfo';
-import { AGENTS } from '../../sources/sources';
+import { SOURCES } from '../../sources/sources';
 import { parseTimeBound } from '../../core/time/timeBounds';
-import type { Directory, Project } from '../inventory/inventory';
+import type { Inventory, Project } from '../inventory/inventory';
 import type { Caller } from '../operations/operation';
 import { isMistyped, projectRootOf } from './projectRoots';
 
@@ -20,7 +20,7 @@ export const FILTERS = {
   source: z
     .string()
     .optional()
-    .describe(`Only the transcripts of one program: ${AGENTS.map(({ id }) => id).join(', ')}.`),
+    .describe(`Only the transcripts of one program: ${SOURCES.map(({ id }) => id).join(', ')}.`),
   agent: z.string().optional().describe('Only one agent: "main", or a type of subagent such as "Explore".'),
   since: z.string().optional().describe('Only from this date on: 2026-03-01, "7d" or "last Monday".'),
   until: z.string().optional().describe('Only up to this date, the day itself included.'),
@@ -35,41 +35,41 @@ interface Scope {
   whyEmpty?: string;
 }
 
-export function resolveScope(directory: Directory, input: ScopeInput, caller: Caller, homeDir: string): Scope {
+export function resolveScope(inventory: Inventory, input: ScopeInput, caller: Caller, homeDir: string): Scope {
   if (input.project !== undefined && input.allProjects) {
     throw new RetraceError('invalid-input', 'Name one project or ask for all projects, not both.');
   }
-  if (input.project !== undefined) return { projects: [findProject(directory, input.project, caller, homeDir)] };
-  if (directory.projects.length === 0) {
-    const whyEmpty = directory.confinement?.project
+  if (input.project !== undefined) return { projects: [findProject(inventory, input.project, caller, homeDir)] };
+  if (inventory.projects.length === 0) {
+    const whyEmpty = inventory.confinement?.project
       ? 'Nothing is in memory for this project yet, and other projects are out of reach. Go on without it.'
       : 'Nothing is in memory yet. Run "retrace ingest", or "Retrace: Index Now" in VS Code.';
     return { projects: [], whyEmpty };
   }
-  if (input.allProjects || caller.cwd === undefined || directory.confinement?.project)
-    return { projects: directory.projects };
-  const project = projectAround(directory, caller.cwd, homeDir);
+  if (input.allProjects || caller.cwd === undefined || inventory.confinement?.project)
+    return { projects: inventory.projects };
+  const project = projectAround(inventory, caller.cwd, homeDir);
   if (project) return { projects: [project] };
-  const whyEmpty = `Nothing is in memory for ${caller.cwd}. Look in all projects (--all-projects), or name one (--project). ${knownProjects(directory.projects)}`;
+  const whyEmpty = `Nothing is in memory for ${caller.cwd}. Look in all projects (--all-projects), or name one (--project). ${knownProjects(inventory.projects)}`;
   return { projects: [], whyEmpty };
 }
 
-export function findProject(directory: Directory, wanted: string, caller: Caller, homeDir: string): Project {
+export function findProject(inventory: Inventory, wanted: string, caller: Caller, homeDir: string): Project {
   const isPath = /[\\/]|^[.~]$|^\.\.$/.test(wanted);
   const ending = `/${normalizePath(wanted).replaceAll('\\', '/').toLowerCase()}`;
   const folder = absolutePathOf(wanted, caller, homeDir);
-  const isFolder = isPath && (directory.hasSessionsFrom(folder) || !isMistyped(folder, homeDir));
-  const atPath = isFolder ? projectAround(directory, folder, homeDir) : undefined;
-  const named = directory.projects.filter(({ path }) => `/${path.toLowerCase()}`.endsWith(ending));
+  const isFolder = isPath && (inventory.hasSessionsFrom(folder) || !isMistyped(folder, homeDir));
+  const atPath = isFolder ? projectAround(inventory, folder, homeDir) : undefined;
+  const named = inventory.projects.filter(({ path }) => `/${path.toLowerCase()}`.endsWith(ending));
   if (atPath && (named.length === 0 || isAbsolute(wanted))) return atPath;
   if (named.length === 1) return named[0];
   if (named.length > 1) {
-    const current = caller.cwd === undefined ? undefined : projectAround(directory, caller.cwd, homeDir);
+    const current = caller.cwd === undefined ? undefined : projectAround(inventory, caller.cwd, homeDir);
     if (current && named.includes(current)) return current;
     const paths = named.map(({ path }) => path).join(', ');
     throw new RetraceError('ambiguous-project', `Several projects are named ${wanted}. Give its path: ${paths}.`);
   }
-  throw unknownProject(wanted, directory.projects);
+  throw unknownProject(wanted, inventory.projects);
 }
 
 export function unknownProject(wanted: string, known: Project[]): RetraceError {
@@ -80,8 +80,8 @@ export async function resolveFilter(
   { source, agent, since, until }: FilterInput,
   nowMs: number,
 ): Promise<SessionFilter> {
-  if (source !== undefined && !AGENTS.some(({ id }) => id === source)) {
-    const known = AGENTS.map(({ id }) => id).join(', ');
+  if (source !== undefined && !SOURCES.some(({ id }) => id === source)) {
+    const known = SOURCES.map(({ id }) => id).join(', ');
     throw new RetraceError('invalid-input', `No source named ${source}. Known: ${known}.`);
   }
   const sinceMs = since === undefined ? undefined : await parseTimeBound(since, 'start', nowMs);
@@ -89,7 +89,7 @@ export async function resolveFilter(
   if (sinceMs !== undefined && untilMs !== undefined && sinceMs > untilMs) {
     throw new RetraceError('invalid-input', `since (${since}) is later than until (${until}). Swap them.`);
   }
-  return { source, agent, sinceMs, untilMs };
+  return { source, actor: agent, sinceMs, untilMs };
 }
 
 export function absolutePathOf(path: string, caller: Caller, homeDir: string): string {
@@ -97,12 +97,12 @@ export function absolutePathOf(path: string, caller: Caller, homeDir: string): s
   return /^(?:[a-z]:|\\\\)/i.test(path) ? path : resolve(caller.cwd ?? homeDir, path);
 }
 
-function projectAround(directory: Directory, folder: string, homeDir: string): Project | undefined {
+function projectAround(inventory: Inventory, folder: string, homeDir: string): Project | undefined {
   const root = projectRootOf(folder, homeDir);
   // The folder may have become a repository, or a link, since its sessions were stored.
   const asSpelt = withoutWorktree(normalizePath(folder));
-  const exact = directory.projects.find(({ path }) => projectKeyOf(path) === projectKeyOf(asSpelt));
-  return directory.projectAt(root) ?? exact;
+  const exact = inventory.projects.find(({ path }) => projectKeyOf(path) === projectKeyOf(asSpelt));
+  return inventory.projectAt(root) ?? exact;
 }
 
 function knownProjects(projects: Project[]): string {

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
 import { NO_PROJECT, projectNameOf } from '../../core/projects';
 import type { SessionInfo } from '../../core/sessions/sessionInfo';
-import type { Directory, Project } from '../inventory/inventory';
+import type { Inventory, Project } from '../inventory/inventory';
 import type { Caller } from '../operations/operation';
 import { checkoutAround, isMistyped, linkedGitDirOf, projectRootOf } from './projectRoots';
 import { absolutePathOf, findProject, unknownProject, type ScopeInput } from './scope';
@@ -18,7 +18,7 @@ export interface Workplace {
   sessions: SessionInfo[];
 }
 
-export function workplaceOf(directory: Directory, input: ScopeInput, caller: Caller, homeDir: string): Workplace {
+export function workplaceOf(inventory: Inventory, input: ScopeInput, caller: Caller, homeDir: string): Workplace {
   const named = input.project;
   const isFolder = named !== undefined && (isAbsolute(named) || /^(?:[a-z]:|[.~]+(?:[\\/]|$))/i.test(named));
   const folder = isFolder
@@ -26,15 +26,15 @@ export function workplaceOf(directory: Directory, input: ScopeInput, caller: Cal
     : named === undefined && !input.allProjects
       ? caller.cwd
       : undefined;
-  if (named && folder && !directory.hasSessionsFrom(folder) && isMistyped(folder, homeDir))
-    throw unknownProject(named, directory.projects);
+  if (named && folder && !inventory.hasSessionsFrom(folder) && isMistyped(folder, homeDir))
+    throw unknownProject(named, inventory.projects);
   const asked = folder
-    ? directory.homeOf(projectRootOf(folder, homeDir))
-    : named && pathOfNamed(directory, named, caller, homeDir);
-  if (asked && !directory.reaches(asked)) throw unknownProject(named ?? asked, directory.projects);
-  const path = asked ?? directory.confinement?.project;
-  const projects = directory.projects.filter((project) => !path || project.path === path);
-  const sessions = directory.mainSessions
+    ? inventory.homeOf(projectRootOf(folder, homeDir))
+    : named && pathOfNamed(inventory, named, caller, homeDir);
+  if (asked && !inventory.reaches(asked)) throw unknownProject(named ?? asked, inventory.projects);
+  const path = asked ?? inventory.confinement?.project;
+  const projects = inventory.projects.filter((project) => !path || project.path === path);
+  const sessions = inventory.mainSessions
     .filter((session) => !session.parentId && (!path || session.project === path))
     .sort((a, b) => b.endedAtMs - a.endedAtMs);
   const local = folder ?? (path !== NO_PROJECT && !path?.startsWith('//') ? path : undefined);
@@ -42,14 +42,14 @@ export function workplaceOf(directory: Directory, input: ScopeInput, caller: Cal
   return { path, projects, branch, sessions };
 }
 
-function pathOfNamed(directory: Directory, name: string, caller: Caller, homeDir: string): string {
-  const noted = [...directory.decisions.of('note').values()].find(
-    ({ project }) => project && directory.reaches(project) && projectNameOf(project) === name,
+function pathOfNamed(inventory: Inventory, name: string, caller: Caller, homeDir: string): string {
+  const noted = [...inventory.decisions.of('note').values()].find(
+    ({ project }) => project && inventory.reaches(project) && projectNameOf(project) === name,
   )?.project;
-  const hasHistory = directory.projects.some((project) => project.name === name);
+  const hasHistory = inventory.projects.some((project) => project.name === name);
   return noted && !hasHistory
-    ? directory.homeOf({ path: noted, isRoot: false })
-    : findProject(directory, name, caller, homeDir).path;
+    ? inventory.homeOf({ path: noted, isRoot: false })
+    : findProject(inventory, name, caller, homeDir).path;
 }
 
 function branchAt(folder: string, homeDir: string): string | undefined {

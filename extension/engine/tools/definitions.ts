@@ -79,7 +79,7 @@ export const TOOLS: Tool[] = [
   tool('show', 'id budget offset', {
     title: 'Show a Passage or Session',
     description:
-      'Show the whole turn around a chunk, or a session word for word, a page at a time. Use it when a passage from another tool stops short. Do not use it without an id from another tool, or to skim a long session; use reconstruct.',
+      'Show the whole turn around a passage, or a session word for word, a page at a time. Use it when a passage from another tool stops short. Do not use it without an id from another tool, or to skim a long session; use reconstruct.',
     result: 'page',
   }),
   tool(

@@ -143,7 +143,7 @@ export class ToolRunner {
     config: Config,
   ): Promise<{ envelope: Envelope<unknown>; isCached: boolean }> {
     // The operation itself reports a store that cannot be read.
-    const memory = await this.engine.read((directory) => directory).catch(() => ({}));
+    const memory = await this.engine.read((inventory) => inventory).catch(() => ({}));
     if (ledger.cache.of?.[0] !== memory || ledger.cache.of[1] !== config)
       ledger.cache = { of: [memory, config], results: new Map() };
     const { results } = ledger.cache;

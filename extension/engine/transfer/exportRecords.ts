@@ -21,14 +21,14 @@ export async function* exportLines(
   yield lineOf({ type: EXPORT_TYPE, version: EXPORT_VERSION });
   for (const sessionId of sessionIds) {
     await nextTick(undefined, { signal });
-    yield* await engine.read((directory, store) => {
-      const session = directory.sessions.get(sessionId);
-      const parts = directory.catalog.sessions.get(sessionId);
+    yield* await engine.read((inventory, store) => {
+      const session = inventory.sessions.get(sessionId);
+      const parts = inventory.catalog.sessions.get(sessionId);
       if (!session || !parts) return [];
       const facts = factsOf(parts[parts.length - 1].summary);
       return [
         lineOf({ type: 'session', project: parts[0].shard.project, session: facts }),
-        ...turnsOf(directory, store, session).map((turn) => lineOf({ type: 'turn', sessionId, turn })),
+        ...turnsOf(inventory, store, session).map((turn) => lineOf({ type: 'turn', sessionId, turn })),
       ];
     });
   }

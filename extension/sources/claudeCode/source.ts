@@ -1,5 +1,5 @@
 import { posix, win32 } from 'node:path';
-import type { Agent } from '../source';
+import type { Source } from '../source';
 import { readAppendLog } from '../appendLog';
 import { parentTranscriptPath, SOURCE } from './layout';
 import { ClaudeParser } from './parser';
@@ -18,7 +18,7 @@ const SIGNATURES = [
   [/"type"\s*:\s*"(file-history-snapshot|queue-operation|permission-mode|custom-title|ai-title)"/],
 ];
 
-export const claudeCode: Agent = {
+export const claudeCode: Source = {
   id: SOURCE,
   label: 'Claude Code',
   places({ homeDir, variables, platform }) {

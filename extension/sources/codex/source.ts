@@ -1,4 +1,4 @@
-import type { Agent } from '../source';
+import type { Source } from '../source';
 import { inAgentHomes } from '../finding/agentHomes';
 import { readAppendLog } from '../appendLog';
 import { opensWithSignature } from '../finding/signatures';
@@ -11,7 +11,7 @@ const SIGNATURES = [
   [/"id"\s*:\s*"[0-9a-f-]{36}"/, /"timestamp"\s*:/, /"instructions"\s*:/],
 ];
 
-export const codex: Agent = {
+export const codex: Source = {
   id: SOURCE,
   label: 'Codex CLI',
   places: (environment) =>

@@ -1,6 +1,6 @@
 import { posix, win32 } from 'node:path';
 import type { TranscriptBatch, TranscriptFile } from '../../core/sessions/transcript';
-import type { Agent, Environment } from '../source';
+import type { Source, Environment } from '../source';
 import { BatchBuilder } from '../batchBuilder';
 import { asObjects, asTimeMs } from '../json';
 import { loadChat } from './loadChat';
@@ -13,7 +13,7 @@ const REMOTE_SERVERS = ['.vscode-server', '.vscode-server-insiders'];
 /** Patches reach back to any earlier request, so a chat is always read whole. */
 const WHOLE_FILE = { offset: 0, line: 0, fingerprint: '' };
 
-export const copilotChat: Agent = {
+export const copilotChat: Source = {
   id: SOURCE,
   label: 'Copilot Chat',
   places(environment) {

@@ -1,7 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { ReadPosition, TranscriptBatch, TranscriptFile } from '../../core/sessions/transcript';
-import type { Agent } from '../source';
+import type { Source } from '../source';
 import { readAppendLog } from '../appendLog';
 import { BatchBuilder } from '../batchBuilder';
 import { copilotChat } from '../copilotChat/source';
@@ -33,7 +33,7 @@ const EDITOR_TOOLS: ToolSet = {
  * Copilot Chat with the event log that it keeps beside a chat's file. The file holds more, so the log is read only
  * until the file has a request. What the log gave by then is replaced, through `SharedKeys`.
  */
-export const copilotChatWithEvents: Agent = {
+export const copilotChatWithEvents: Source = {
   ...copilotChat,
   skipsFolder: (path) => !LOG_FOLDER.test(path) && copilotChat.skipsFolder?.(path) === true,
   recognisesPath: (path) => LOG_PATH.test(path) || copilotChat.recognisesPath(path),

@@ -1,6 +1,6 @@
 import { basename, dirname, join } from 'node:path';
 import type { SessionFacts } from '../../core/sessions/session';
-import type { Agent } from '../source';
+import type { Source } from '../source';
 import { inAgentHomes } from '../finding/agentHomes';
 import { readAppendLog } from '../appendLog';
 import { readCompanion } from '../files/textFile';
@@ -11,7 +11,7 @@ import { EventParser, startsEventLog } from './parser';
 
 const SOURCE = 'copilot-cli';
 
-export const copilotCli: Agent = {
+export const copilotCli: Source = {
   id: SOURCE,
   label: 'Copilot CLI',
   places: (environment) =>

@@ -1,11 +1,11 @@
 import { posix, win32 } from 'node:path';
-import type { Agent } from '../source';
+import type { Source } from '../source';
 import { readAppendLog } from '../appendLog';
 import { asObject, parseJson } from '../json';
 import { parentTranscriptPath, SOURCE } from './layout';
 import { CursorParser } from './parser';
 
-export const cursor: Agent = {
+export const cursor: Source = {
   id: SOURCE,
   label: 'Cursor',
   places({ homeDir, variables, platform }) {

@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { systemCodeOf } from '../../core/envelope';
 import type { Problem, TranscriptFile } from '../../core/sessions/transcript';
 import type { Environment } from '../source';
-import { AGENTS } from '../sources';
+import { SOURCES } from '../sources';
 import { inReadingOrder } from './readingOrder';
 import { Scan } from './scan';
 
@@ -16,7 +16,9 @@ export interface Discovery {
 
 /** The folders where each agent keeps transcripts, whether or not they exist. */
 export function usualPlaces(environment: Environment): { source: string; path: string }[] {
-  return AGENTS.flatMap((agent) => [...new Set(agent.places(environment))].map((path) => ({ source: agent.id, path })));
+  return SOURCES.flatMap((reader) =>
+    [...new Set(reader.places(environment))].map((path) => ({ source: reader.id, path })),
+  );
 }
 
 export async function discoverInUsualPlaces(environment: Environment): Promise<Discovery> {
@@ -25,7 +27,7 @@ export async function discoverInUsualPlaces(environment: Environment): Promise<D
     if (!isAbsent(path))
       await scan.add(
         resolve(path),
-        AGENTS.find(({ id }) => id === source),
+        SOURCES.find(({ id }) => id === source),
       );
   }
   return { files: await inReadingOrder(scan.files), problems: scan.problems };

@@ -2,8 +2,8 @@ import { readdirSync, realpathSync, statSync, type Dirent } from 'node:fs';
 import { sep } from 'node:path';
 import { systemCodeOf } from '../../core/envelope';
 import type { Problem, TranscriptFile } from '../../core/sessions/transcript';
-import type { Agent } from '../source';
-import { AGENTS } from '../sources';
+import type { Source } from '../source';
+import { SOURCES } from '../sources';
 import { Pacer } from '../files/pacer';
 import { reasonOf } from '../files/reasonOf';
 import { withTextFile } from '../files/textFile';
@@ -33,13 +33,13 @@ export class Scan {
   private readonly pacer = new Pacer(ENTRIES_PER_EVENT_LOOP_TURN);
 
   /** `owner` is the agent whose usual place this is. */
-  async add(path: string, owner?: Agent): Promise<void> {
+  async add(path: string, owner?: Source): Promise<void> {
     try {
       const root = { path, realPath: realpathSync.native(path) };
       const stats = statSync(path);
       if (stats.isDirectory()) await this.walk(root, owner);
       else if (!this.addFile(root)) {
-        const labels = AGENTS.map(({ label }) => label).join(', ');
+        const labels = SOURCES.map(({ label }) => label).join(', ');
         const fault = stats.size === 0 ? 'is empty' : `is not a transcript that Retrace reads (${labels})`;
         this.problems.push({ file: path, message: `This file ${fault}.` });
       }
@@ -48,7 +48,7 @@ export class Scan {
     }
   }
 
-  private async walk(root: Location, owner: Agent | undefined): Promise<void> {
+  private async walk(root: Location, owner: Source | undefined): Promise<void> {
     const visited = new Set<string>();
     const folders = [root];
     // The list grows as it is walked.
@@ -93,11 +93,11 @@ export class Scan {
 
   private addFile({ path, realPath }: Location): boolean {
     if (this.foundRealPaths.has(realPath)) return true;
-    const agent = recognise(path);
-    if (!agent) return false;
+    const reader = recognise(path);
+    if (!reader) return false;
     const { size, mtimeMs } = statSync(path);
     this.foundRealPaths.add(realPath);
-    this.files.push({ path, source: agent.id, size, mtimeMs });
+    this.files.push({ path, source: reader.id, size, mtimeMs });
     return true;
   }
 
@@ -106,12 +106,12 @@ export class Scan {
   }
 }
 
-function recognise(path: string): Agent | undefined {
+function recognise(path: string): Source | undefined {
   const slashedPath = slashed(path);
-  const byPath = AGENTS.find((agent) => agent.recognisesPath(slashedPath));
+  const byPath = SOURCES.find((reader) => reader.recognisesPath(slashedPath));
   if (byPath) return byPath;
   const head = withTextFile(path, (file) => file.head());
-  return AGENTS.find((agent) => agent.recognisesHead(head));
+  return SOURCES.find((reader) => reader.recognisesHead(head));
 }
 
 /** `path.join` normalises again, which shows in a scan of many files. */

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, realpathSync, statSync, watch, type FSWatcher } from 'node:fs';
 import { basename, dirname, join, sep } from 'node:path';
-import { AGENTS } from '../sources';
+import { SOURCES } from '../sources';
 
 const TRANSCRIPT_NAME = /\.(?:jsonl?|ndjson|zst|txt)$/i;
 const NEVER_HOLDS_TRANSCRIPTS = /^(?:node_modules|\.git|\.cache|\.venv)$/;
@@ -44,9 +44,9 @@ export class PlaceWatcher {
   }
 
   private watchTree(root: string, source: string | undefined): void {
-    const agent = AGENTS.find(({ id }) => id === source);
+    const reader = SOURCES.find(({ id }) => id === source);
     const isSkipped = (path: string): boolean =>
-      NEVER_HOLDS_TRANSCRIPTS.test(basename(path)) || !!agent?.skipsFolder?.(path.replaceAll(sep, '/'));
+      NEVER_HOLDS_TRANSCRIPTS.test(basename(path)) || !!reader?.skipsFolder?.(path.replaceAll(sep, '/'));
     const folders = [root];
     for (const folder of folders) {
       const isNew = this.add(folder, '', (event, name) => {

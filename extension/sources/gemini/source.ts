@@ -1,6 +1,6 @@
 import { posix, win32 } from 'node:path';
 import type { TranscriptBatch, TranscriptFile } from '../../core/sessions/transcript';
-import type { Agent } from '../source';
+import type { Source } from '../source';
 import { readAppendLog } from '../appendLog';
 import { BatchBuilder } from '../batchBuilder';
 import { NOT_UTF8 } from '../files/jsonLines';
@@ -11,7 +11,7 @@ import { GeminiParser } from './parser';
 
 const WHOLE_FILE = { offset: 0, line: 0, fingerprint: '' };
 
-export const gemini: Agent = {
+export const gemini: Source = {
   id: SOURCE,
   label: 'Gemini CLI',
   places({ homeDir, variables, platform }) {

@@ -50,7 +50,10 @@ export function formatTopics({ topics, warnings }: OutputOf<'topics'>): Printed 
     sessions,
     minuteOf(lastActiveAt),
   ]);
-  return { text: rows.length > 0 ? table(['Topic', 'Chunks', 'Sessions', 'Last active'], rows) : undefined, warnings };
+  return {
+    text: rows.length > 0 ? table(['Topic', 'Passages', 'Sessions', 'Last active'], rows) : undefined,
+    warnings,
+  };
 }
 
 export function formatStats(stats: OutputOf<'stats'>): Printed {
@@ -59,7 +62,7 @@ export function formatStats(stats: OutputOf<'stats'>): Printed {
     ['Size', `${(stats.bytes / 1e6).toFixed(1)} MB`],
     ['Projects', stats.projects],
     ['Sessions', `${stats.sessions}, with ${plural(stats.subagents, 'subagent')}`],
-    ['Chunks', stats.chunks],
+    ['Passages', stats.chunks],
     ['Still to embed', stats.pendingEmbeddings],
   ];
   return { text: table(undefined, rows) };

@@ -10,7 +10,7 @@ export function formatIngest({ sessions, chunks, transcripts, problems }: Output
       ? 'Found no transcripts. If your agent keeps them somewhere unusual, name the folder: retrace ingest PATH'
       : sessions + chunks === 0
         ? `Nothing new in ${plural(transcripts, 'transcript')}.`
-        : `Stored ${plural(chunks, 'new chunk')} from ${plural(sessions, 'session')}.`;
+        : `Stored ${plural(chunks, 'new passage')} from ${plural(sessions, 'session')}.`;
   return { text, warnings: problems.map(describeProblem) };
 }
 
@@ -45,7 +45,7 @@ export function formatCheck({ problems, shards, setAside }: OutputOf<'check'>): 
 
 export function formatForget({ chunks, sessions, notes, deleted, preview, warnings }: OutputOf<'forget'>): Printed {
   if (sessions + notes === 0) return { text: 'Nothing in memory matches.', warnings };
-  const amount = `${plural(chunks, 'chunk')} of ${plural(sessions, 'session')}${notes > 0 ? `, and ${plural(notes, 'note')}` : ''}`;
+  const amount = `${plural(chunks, 'passage')} of ${plural(sessions, 'session')}${notes > 0 ? `, and ${plural(notes, 'note')}` : ''}`;
   if (deleted) return { text: `Forgot ${amount}. The agents' own transcripts are untouched.`, warnings };
   const rows = preview.map(({ id, time, text }) => [id, minuteOf(time), text]);
   const more = chunks + notes > rows.length ? `\n… and ${chunks + notes - rows.length} more` : '';

@@ -65,7 +65,7 @@ export class Output {
     const filled = Math.round((BAR_CHARS * done) / Math.max(1, total));
     const bar = asideStyle.cyan('█'.repeat(filled)) + asideStyle.dim('░'.repeat(BAR_CHARS - filled));
     process.stderr.write(
-      `\r\x1b[K${phase === 'reading' ? 'Reading transcripts' : 'Embedding chunks'} ${bar} ${done}/${total}`,
+      `\r\x1b[K${phase === 'reading' ? 'Reading transcripts' : 'Embedding passages'} ${bar} ${done}/${total}`,
     );
     this.isBarShown = true;
   }

@@ -21,7 +21,7 @@ export function streamEvents(engine: Engine, caller: Caller, response: ServerRes
   let lastState: string | undefined;
   let lastError: string | undefined;
   const check = async (): Promise<void> => {
-    const memory = await engine.read((directory) => directory).catch(() => ({}));
+    const memory = await engine.read((inventory) => inventory).catch(() => ({}));
     if (memory === seenMemory) return;
     seenMemory = memory;
     const scope = { allProjects: true };

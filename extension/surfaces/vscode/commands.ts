@@ -10,7 +10,7 @@ import { lookUpError } from './briefing/knownErrors';
 import { listNotes } from './briefing/notesList';
 import type { Documents } from './display/documents';
 import type { Explorer } from './explorer/explorer';
-import type { Histories } from './memory/memories';
+import type { Memories } from './memory/memories';
 import { notify } from './display/notifications';
 import { Picker } from './palette/picker';
 import type { Mode } from './palette/rows';
@@ -54,7 +54,7 @@ export type CommandId =
   | 'retrace.showLog';
 
 export function registerCommands(
-  histories: Histories,
+  memories: Memories,
   documents: Documents,
   briefings: Briefings,
   explorer: Explorer,
@@ -62,9 +62,9 @@ export function registerCommands(
   extensionPath: string,
 ): vscode.Disposable[] {
   const ask = (mode: Mode, query?: unknown): void =>
-    new Picker(mode, histories.current, documents).show(textIn(query) ?? '');
+    new Picker(mode, memories.current, documents).show(textIn(query) ?? '');
 
-  const { own } = histories;
+  const { own } = memories;
   const handlers: Record<CommandId, (argument?: unknown) => unknown> = {
     'retrace.openExplorer': (route) => explorer.openInSidebar(route),
     'retrace.openExplorerInEditor': (route) => explorer.openInEditor(route),
@@ -82,19 +82,19 @@ export function registerCommands(
       else notify('Information', 'Select some code or an error message first, then run “Recall for Selection”.');
     },
     'retrace.predict': (query) => ask('predict', query),
-    'retrace.brief': (task) => brief(histories.current, briefings, textIn(task)),
-    'retrace.copyHandoff': (sessionId) => briefings.copyHandoff(histories.current, textIn(sessionId)),
-    'retrace.addNote': (text) => addNote(histories.current, textIn(text)),
-    'retrace.noteSelection': () => noteSelection(histories.current),
-    'retrace.noteFile': (uri) => noteFile(histories.current, uri),
-    'retrace.notes': () => listNotes(histories.current, documents),
-    'retrace.lookUpError': (text) => lookUpError(histories.current, documents, text),
+    'retrace.brief': (task) => brief(memories.current, briefings, textIn(task)),
+    'retrace.copyHandoff': (sessionId) => briefings.copyHandoff(memories.current, textIn(sessionId)),
+    'retrace.addNote': (text) => addNote(memories.current, textIn(text)),
+    'retrace.noteSelection': () => noteSelection(memories.current),
+    'retrace.noteFile': (uri) => noteFile(memories.current, uri),
+    'retrace.notes': () => listNotes(memories.current, documents),
+    'retrace.lookUpError': (text) => lookUpError(memories.current, documents, text),
     'retrace.connectAgent': () => connectAgent(extensionPath, own.client, documents),
     'retrace.toggleIncognito': toggleIncognito,
-    'retrace.indexNow': () => histories.current.indexing.indexNow(),
-    'retrace.forget': (selection) => forget(histories.current.client, selection),
+    'retrace.indexNow': () => memories.current.indexing.indexNow(),
+    'retrace.forget': (selection) => forget(memories.current.client, selection),
     'retrace.exportMemory': () => exportMemory(own.client),
-    'retrace.exportSession': (id) => exportSession(histories.current.client, id),
+    'retrace.exportSession': (id) => exportSession(memories.current.client, id),
     'retrace.importMemory': () => importMemory(own, log),
     'retrace.checkStore': () => checkStore(own.client, log),
     'retrace.mergeProject': () => mergeProject(own.client),
@@ -102,10 +102,10 @@ export function registerCommands(
     'retrace.excludeProject': () => excludeProject(own),
     'retrace.addTranscriptFolder': () => addTranscriptFolder(own),
     'retrace.openSample': async () => {
-      await histories.openSample();
+      await memories.openSample();
       ask('recall');
     },
-    'retrace.leaveSample': () => histories.leaveSample(),
+    'retrace.leaveSample': () => memories.leaveSample(),
     'retrace.showLog': () => log.show(),
   };
   return Object.entries(handlers).map(([id, handler]) =>

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { registerAgents } from './chat/register';
+import { registerChat } from './chat/register';
 import { Briefings } from './briefing/briefings';
 import { EditorWindows } from './briefing/editorWindows';
 import { registerErrorQuickFix } from './briefing/knownErrors';
@@ -7,7 +7,7 @@ import { ZoneStatus } from './briefing/zoneStatus';
 import { registerCommands } from './commands';
 import { Documents } from './display/documents';
 import { Explorer } from './explorer/explorer';
-import { Histories } from './memory/memories';
+import { Memories } from './memory/memories';
 
 /** Leaves the processor to the editor while it starts. */
 const FIRST_INDEXING_DELAY_MS = 3000;
@@ -16,17 +16,17 @@ let closeEngines: (() => Promise<void>) | undefined;
 
 export function activate(context: vscode.ExtensionContext): void {
   const log = vscode.window.createOutputChannel('Retrace', { log: true });
-  const histories = new Histories(context, log);
+  const memories = new Memories(context, log);
   const documents = new Documents();
   const windows = new EditorWindows();
   const briefings = new Briefings(windows, documents);
-  const zone = new ZoneStatus(histories, briefings, context.globalState);
-  const explorer = new Explorer(context.extensionUri, { histories, documents, windows, log });
+  const zone = new ZoneStatus(memories, briefings, context.globalState);
+  const explorer = new Explorer(context.extensionUri, { memories, documents, windows, log });
   const firstIndexing = setTimeout(
-    () => void histories.own.indexing.keepCurrent().then(() => zone.refresh()),
+    () => void memories.own.indexing.keepCurrent().then(() => zone.refresh()),
     FIRST_INDEXING_DELAY_MS,
   );
-  closeEngines = (): Promise<void> => histories.close();
+  closeEngines = (): Promise<void> => memories.close();
 
   context.subscriptions.push(
     log,
@@ -36,10 +36,10 @@ export function activate(context: vscode.ExtensionContext): void {
     explorer,
     registerErrorQuickFix(),
     new vscode.Disposable(() => clearTimeout(firstIndexing)),
-    ...registerCommands(histories, documents, briefings, explorer, log, context.extensionPath),
-    ...registerAgents(context.extension, histories, log),
+    ...registerCommands(memories, documents, briefings, explorer, log, context.extensionPath),
+    ...registerChat(context.extension, memories, log),
     vscode.workspace.onDidChangeConfiguration((event) => {
-      if (event.affectsConfiguration('retrace')) void histories.applySettings().then(() => zone.refresh());
+      if (event.affectsConfiguration('retrace')) void memories.applySettings().then(() => zone.refresh());
     }),
   );
 }

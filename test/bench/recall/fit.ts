@@ -21,10 +21,10 @@ async function rank({ engine }: QuestionSet, { question }: Question, corpus: Cor
 }
 
 function corpusOf({ engine }: QuestionSet, includes: (path: string) => boolean) {
-  return engine.read((directory, store) =>
+  return engine.read((inventory, store) =>
     engine.corpusOf(
       store,
-      directory.projects.filter(({ path }) => includes(path)),
+      inventory.projects.filter(({ path }) => includes(path)),
     ),
   );
 }

@@ -44,7 +44,7 @@ export async function measureQuestions(history: History) {
   });
   printRow('Warm `recall`, median', ms(median(recall)), median(recall) / own, { atMost: 2, unit: ' × `search`' });
 
-  const corpus = await engine.read((directory, store) => engine.corpusOf(store, directory.projects));
+  const corpus = await engine.read((inventory, store) => engine.corpusOf(store, inventory.projects));
   const embedder = (await engine.embedder()) as Embedder;
   const kept = [];
   for (const question of sampleQuestions()) {

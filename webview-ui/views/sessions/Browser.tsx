@@ -29,7 +29,7 @@ interface Props {
 }
 
 export function Browser({ scope, onOpen, onShowFile }: Props): ReactNode {
-  const { activeFile, history } = useHost();
+  const { activeFile, memory } = useHost();
   const [grouping, setGrouping] = useStoredState<Grouping>('sessions.grouping', 'days');
   const [filter, setFilter] = useStoredState('sessions.filter', '');
   const typed = useDeferredValue(filter);
@@ -53,7 +53,7 @@ export function Browser({ scope, onOpen, onShowFile }: Props): ReactNode {
           />
           {filter && <IconButton icon="close" label="Clear the filter" onClick={() => setFilter('')} />}
         </div>
-        {activeFile && history === 'own' && (
+        {activeFile && memory === 'own' && (
           <div className="row small sessions-active-file">
             <Icon name="history" />
             <LinkButton title={activeFile.label} onClick={() => onShowFile({ file: activeFile.path })}>

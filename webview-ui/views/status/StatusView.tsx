@@ -35,7 +35,7 @@ export function StatusView(): ReactNode {
 }
 
 function Agents({ sources, folders }: Status): ReactNode {
-  const isOwn = useHost().history === 'own';
+  const isOwn = useHost().memory === 'own';
   const isFound = ({ sessions, transcripts }: Status['sources'][number]): boolean => sessions + transcripts > 0;
   return (
     <Section id="status.agents" title="Agents" detail={`${sources.filter(isFound).length} of ${sources.length} found`}>
@@ -93,7 +93,7 @@ function Agents({ sources, folders }: Status): ReactNode {
 }
 
 function Store({ projects, sessions, subagents, chunks, bytes, store }: Status): ReactNode {
-  const isOwn = useHost().history === 'own';
+  const isOwn = useHost().memory === 'own';
   const totals = { Projects: projects, Sessions: sessions, Subagents: subagents, Passages: chunks };
   return (
     <Section id="status.store" title="Store" detail={sizeOf(bytes)}>

@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import type { Envelope } from '../../../core/envelope';
 import type { InputOf } from '../../../engine/operations';
 import type { NoteEntry } from '../../../engine/operations/notes';
-import type { History } from '../memory/memory';
+import type { Memory } from '../memory/memory';
 import { confirm, notify } from '../display/notifications';
 import { currentScope, scopeOf, type Scope } from '../memory/scope';
 import { answerTo, choose } from '../upkeep/choices';
@@ -18,27 +18,27 @@ const PRIORITIES: Record<Priority, string> = {
   low: 'left out once room is short',
 };
 
-export function addNote(history: History, text = ''): Promise<void> {
-  return compose(history, 'What should later chats know? Lead with the point.', currentScope(history), text);
+export function addNote(memory: Memory, text = ''): Promise<void> {
+  return compose(memory, 'What should later chats know? Lead with the point.', currentScope(memory), text);
 }
 
-export async function noteSelection(history: History): Promise<void> {
+export async function noteSelection(memory: Memory): Promise<void> {
   const editor = vscode.window.activeTextEditor;
   const text = editor?.document.getText(editor.selection) ?? '';
   if (!editor || !text.trim()) return notify('Information', 'Select some text first, then add it as a note.');
   const prompt = 'What is the point of the selection? Leave it empty to save the selection alone.';
-  return compose(history, prompt, { ...placeOf(history, editor.document.uri), text });
+  return compose(memory, prompt, { ...placeOf(memory, editor.document.uri), text });
 }
 
 /** @param argument The file that a menu was opened on. The default is the active editor's. */
-export async function noteFile(history: History, argument: unknown): Promise<void> {
+export async function noteFile(memory: Memory, argument: unknown): Promise<void> {
   const uri = argument instanceof vscode.Uri ? argument : vscode.window.activeTextEditor?.document.uri;
-  const place = uri && placeOf(history, uri);
+  const place = uri && placeOf(memory, uri);
   if (!place?.file) return notify('Information', 'Open a saved file first, then add a note about it.');
-  return compose(history, `What should later chats know about ${place.file}?`, place);
+  return compose(memory, `What should later chats know about ${place.file}?`, place);
 }
 
-export async function pinPassage({ client }: History, chunk: string): Promise<void> {
+export async function pinPassage({ client }: Memory, chunk: string): Promise<void> {
   await dataOf(client.run('addNote', { chunk }));
   confirm('pinned the passage as a note');
 }
@@ -69,7 +69,7 @@ export async function askAndSave(
   }
 }
 
-function compose({ client }: History, prompt: string, note: InputOf<'addNote'>, value?: string): Promise<void> {
+function compose({ client }: Memory, prompt: string, note: InputOf<'addNote'>, value?: string): Promise<void> {
   return askAndSave({ prompt, value, mayBeEmpty: note.text !== undefined }, async (typed) => {
     const text = [typed, note.text].filter(Boolean).join('\n\n');
     return client.run('addNote', { ...note, text, priority: await choosePriority('medium') });
@@ -77,11 +77,11 @@ function compose({ client }: History, prompt: string, note: InputOf<'addNote'>, 
 }
 
 /** A file's note belongs to that file's folder, which need not be the active one. */
-function placeOf(history: History, uri: vscode.Uri): Scope & { file?: string } {
-  if (uri.scheme !== 'file') return currentScope(history);
-  const folder = history.kind === 'own' ? vscode.workspace.getWorkspaceFolder(uri)?.uri.fsPath : undefined;
+function placeOf(memory: Memory, uri: vscode.Uri): Scope & { file?: string } {
+  if (uri.scheme !== 'file') return currentScope(memory);
+  const folder = memory.kind === 'own' ? vscode.workspace.getWorkspaceFolder(uri)?.uri.fsPath : undefined;
   return {
-    ...(folder ? scopeOf({ folder }) : currentScope(history)),
+    ...(folder ? scopeOf({ folder }) : currentScope(memory)),
     file: vscode.workspace.asRelativePath(uri, false),
   };
 }

@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import type { Envelope } from '../../../core/envelope';
 import { plural, shorten } from '../../../core/text/shorten';
 import type { Briefing } from '../../../engine/operations/brief';
-import type { History } from '../memory/memory';
+import type { Memory } from '../memory/memory';
 import { OPEN, SEND_TO_CHAT, untilPressed } from '../palette/buttons';
 import { LatestOnly } from '../palette/latestOnly';
 import { answerTo, choose } from '../upkeep/choices';
@@ -19,11 +19,11 @@ interface Item extends vscode.QuickPickItem {
 }
 
 /** One pick: its text is the task, and each row is someone to brief. Enter alone copies a briefing for a new chat. */
-export async function brief(history: History, briefings: Briefings, task = '', chosenRole?: string): Promise<void> {
-  void history.indexing.keepCurrent();
+export async function brief(memory: Memory, briefings: Briefings, task = '', chosenRole?: string): Promise<void> {
+  void memory.indexing.keepCurrent();
   const [{ roles, defaultRole }, live] = await Promise.all([
-    dataOf(history.client.run('roles', {})),
-    briefings.liveUsage(history),
+    dataOf(memory.client.run('roles', {})),
+    briefings.liveUsage(memory),
   ]);
   const role = chosenRole ?? defaultRole;
   const readers: Item[] = [{ label: '$(add) For a new chat', request: { role, used: 0 } }];
@@ -48,7 +48,7 @@ export async function brief(history: History, briefings: Briefings, task = '', c
     pick.activeItems = [items.find(({ label }) => label === activeLabel) ?? items[0]];
   };
   const previews = new LatestOnly<string, Envelope<Briefing>[]>(
-    (_task, signal) => Promise.all(readers.map(({ request }) => briefings.preview(history, withTask(request), signal))),
+    (_task, signal) => Promise.all(readers.map(({ request }) => briefings.preview(memory, withTask(request), signal))),
     (_task, answers) => render(answers),
   );
   pick.title = 'Retrace: Brief';
@@ -62,14 +62,14 @@ export async function brief(history: History, briefings: Briefings, task = '', c
   const { item, button } = await answerTo(untilPressed(pick).finally(() => previews.cancel()));
   if (item.request) {
     const to = button === OPEN ? 'document' : button === SEND_TO_CHAT ? 'chat' : 'clipboard';
-    return briefings.deliver(history, withTask(item.request), to);
+    return briefings.deliver(memory, withTask(item.request), to);
   }
   const choices = roles.map(({ name, context, notesLimit }) => ({
     label: name,
     description: `${context}% of the room for context · up to ${plural(notesLimit, 'note')}`,
     value: name,
   }));
-  return brief(history, briefings, task, await choose('Brief', 'Who is it for?', choices));
+  return brief(memory, briefings, task, await choose('Brief', 'Who is it for?', choices));
 }
 
 function detailOf(preview: Envelope<Briefing> | undefined): string {

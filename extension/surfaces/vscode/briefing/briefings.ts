@@ -4,7 +4,7 @@ import type { Briefing } from '../../../engine/operations/brief';
 import type { SessionEntry } from '../../../engine/operations/listings';
 import { copy, open, sendToChat, type Excerpt } from '../display/delivery';
 import type { Documents } from '../display/documents';
-import type { History } from '../memory/memory';
+import type { Memory } from '../memory/memory';
 import { notify } from '../display/notifications';
 import { currentScope } from '../memory/scope';
 import { dataOf } from '../upkeep/requests';
@@ -23,9 +23,9 @@ export class Briefings {
   ) {}
 
   /** The project's latest session, while it is recent. */
-  async liveUsage(history: History): Promise<LiveUsage | undefined> {
-    const reply = await history.client.run('usage', {
-      ...currentScope(history),
+  async liveUsage(memory: Memory): Promise<LiveUsage | undefined> {
+    const reply = await memory.client.run('usage', {
+      ...currentScope(memory),
       editorWindows: await this.windows.get(),
     });
     if (!reply.ok || !reply.data.session) return undefined;
@@ -34,13 +34,13 @@ export class Briefings {
   }
 
   /** Uses no note up. */
-  preview(history: History, request: BriefRequest, signal?: AbortSignal): Promise<Envelope<Briefing>> {
-    return this.write(history, { ...request, preview: true }, signal);
+  preview(memory: Memory, request: BriefRequest, signal?: AbortSignal): Promise<Envelope<Briefing>> {
+    return this.write(memory, { ...request, preview: true }, signal);
   }
 
   /** Reading a briefing in a document does not count as delivering its notes. */
-  async deliver(history: History, request: BriefRequest, to: Destination): Promise<void> {
-    const briefing = await dataOf(this.write(history, to === 'document' ? { ...request, preview: true } : request));
+  async deliver(memory: Memory, request: BriefRequest, to: Destination): Promise<void> {
+    const briefing = await dataOf(this.write(memory, to === 'document' ? { ...request, preview: true } : request));
     const { text, tokens, warnings } = briefing;
     if (!text) throw new RetraceError('invalid-input', warnings.join(' '));
     const excerpt: Excerpt = {
@@ -51,27 +51,27 @@ export class Briefings {
       chunkIds: [],
       remark: zoneText(briefing),
       reread: async () => {
-        const again = await this.preview(history, request);
+        const again = await this.preview(memory, request);
         return (again.ok && again.data.text) || undefined;
       },
     };
-    if (to === 'document') await open(excerpt, history.client, this.documents);
+    if (to === 'document') await open(excerpt, memory.client, this.documents);
     else await (to === 'chat' ? sendToChat(excerpt) : copy(excerpt));
     if (warnings.length > 0) notify('Warning', `Retrace: ${warnings.join(' ')}`);
   }
 
   /** Tells of a session, by default the project's latest, for a chat that is still empty. */
-  async copyHandoff(history: History, sessionId?: string): Promise<void> {
+  async copyHandoff(memory: Memory, sessionId?: string): Promise<void> {
     // `brief` takes an unknown id for a session that is yet to be indexed, and would tell of another.
     const { session } = await dataOf(
-      history.client.run('usage', sessionId ? { session: sessionId } : currentScope(history)),
+      memory.client.run('usage', sessionId ? { session: sessionId } : currentScope(memory)),
     );
     if (!session) return notify('Information', 'Retrace knows no session of this project to hand over yet.');
-    await this.deliver(history, { session: session.id, handoff: true, reasoning: 'medium' }, 'clipboard');
+    await this.deliver(memory, { session: session.id, handoff: true, reasoning: 'medium' }, 'clipboard');
   }
 
-  private async write(history: History, request: BriefRequest, signal?: AbortSignal): Promise<Envelope<Briefing>> {
-    const scope = request.session === undefined ? currentScope(history) : {};
-    return history.client.run('brief', { ...scope, editorWindows: await this.windows.get(), ...request }, { signal });
+  private async write(memory: Memory, request: BriefRequest, signal?: AbortSignal): Promise<Envelope<Briefing>> {
+    const scope = request.session === undefined ? currentScope(memory) : {};
+    return memory.client.run('brief', { ...scope, editorWindows: await this.windows.get(), ...request }, { signal });
   }
 }

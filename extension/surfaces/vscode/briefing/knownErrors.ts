@@ -4,7 +4,7 @@ import { plural, shorten } from '../../../core/text/shorten';
 import type { OutputOf } from '../../../engine/operations';
 import { openSession } from '../display/delivery';
 import type { Documents } from '../display/documents';
-import type { History } from '../memory/memory';
+import type { Memory } from '../memory/memory';
 import { confirm } from '../display/notifications';
 import { button, untilPressed } from '../palette/buttons';
 import { Picker } from '../palette/picker';
@@ -23,13 +23,13 @@ const REJECT = button('thumbsdown', 'Mark as Wrong');
 type Pattern = OutputOf<'errors'>['patterns'][number];
 
 /** @param argument The error's text. Without it: the selection, else the diagnostic on the cursor's line, else typed. */
-export async function lookUpError(history: History, documents: Documents, argument: unknown): Promise<void> {
+export async function lookUpError(memory: Memory, documents: Documents, argument: unknown): Promise<void> {
   const given = (typeof argument === 'string' ? argument : errorAtCursor())?.trim();
   const text = (given || (await askForError())).slice(0, ERROR_CHARACTERS);
-  const reply = await history.client.run('errors', { query: text, ...currentScope(history) });
+  const reply = await memory.client.run('errors', { query: text, ...currentScope(memory) });
   const patterns = reply.ok ? reply.data.patterns : [];
   // Recall also explains a failure, such as a folder with no history.
-  if (patterns.length === 0) return new Picker('recall', history, documents).show(shorten(text, ERROR_CHARACTERS));
+  if (patterns.length === 0) return new Picker('recall', memory, documents).show(shorten(text, ERROR_CHARACTERS));
 
   const pick = vscode.window.createQuickPick<vscode.QuickPickItem & { pattern: Pattern }>();
   pick.title = 'Retrace: You Have Seen This Error';
@@ -47,9 +47,9 @@ export async function lookUpError(history: History, documents: Documents, argume
   }));
   const { item, button: pressed } = await answerTo(untilPressed(pick));
   const { id, signature, solution, sessionId } = item.pattern;
-  if (pressed === OPEN_SESSION) return openSession(sessionId, history.client, documents);
+  if (pressed === OPEN_SESSION) return openSession(sessionId, memory.client, documents);
   if (pressed) {
-    await dataOf(history.client.run(pressed === CONFIRM ? 'confirmError' : 'rejectError', { id }));
+    await dataOf(memory.client.run(pressed === CONFIRM ? 'confirmError' : 'rejectError', { id }));
     return confirm(pressed === CONFIRM ? 'confirmed the solution' : 'marked the solution as wrong');
   }
   await vscode.env.clipboard.writeText(betweenMarkers(`Error: ${signature}\nSolution: ${solution}`));

@@ -3,7 +3,7 @@ import { betweenMarkers } from '../../../core/text/ownOutput';
 import { shorten } from '../../../core/text/shorten';
 import type { NoteEntry } from '../../../engine/operations/notes';
 import type { Documents } from '../display/documents';
-import type { History } from '../memory/memory';
+import type { Memory } from '../memory/memory';
 import { confirm, notify } from '../display/notifications';
 import { button, OPEN, untilPressed } from '../palette/buttons';
 import { currentScope } from '../memory/scope';
@@ -15,8 +15,8 @@ import { askAndSave, choosePriority } from './addNote';
 const LABEL_CHARACTERS = 160;
 const REMOVE = button('trash', 'Remove…');
 
-export async function listNotes(history: History, documents: Documents): Promise<void> {
-  const { notes } = await dataOf(history.client.run('notes', currentScope(history)));
+export async function listNotes(memory: Memory, documents: Documents): Promise<void> {
+  const { notes } = await dataOf(memory.client.run('notes', currentScope(memory)));
   if (notes.length === 0) {
     return notify('Information', 'Retrace has no notes here yet.', { title: 'Add Note…', command: 'retrace.addNote' });
   }
@@ -33,11 +33,11 @@ export async function listNotes(history: History, documents: Documents): Promise
     note,
   }));
   const { item, button: pressed } = await answerTo(untilPressed(pick));
-  if (pressed === OPEN) return openNote(history, documents, item.note);
-  return pressed === REMOVE ? removeNote(history, item.note) : editNote(history, item.note);
+  if (pressed === OPEN) return openNote(memory, documents, item.note);
+  return pressed === REMOVE ? removeNote(memory, item.note) : editNote(memory, item.note);
 }
 
-async function openNote({ client }: History, documents: Documents, { id, text }: NoteEntry): Promise<void> {
+async function openNote({ client }: Memory, documents: Documents, { id, text }: NoteEntry): Promise<void> {
   const reread = async (): Promise<string | undefined> => {
     const reply = await client.run('notes', { allProjects: true });
     const note = reply.ok ? reply.data.notes.find((entry) => entry.id === id) : undefined;
@@ -46,15 +46,15 @@ async function openNote({ client }: History, documents: Documents, { id, text }:
   await documents.open({ title: 'Note', text: betweenMarkers(text), reread }, client);
 }
 
-async function removeNote({ client }: History, { id, text }: NoteEntry): Promise<void> {
+async function removeNote({ client }: Memory, { id, text }: NoteEntry): Promise<void> {
   const options = { modal: true, detail: inert(shorten(text, LABEL_CHARACTERS)) };
   await answerTo(vscode.window.showWarningMessage('Remove this note for good?', options, 'Remove'));
   await dataOf(client.run('removeNote', { id }));
   confirm('removed the note');
 }
 
-async function editNote(history: History, note: NoteEntry): Promise<void> {
-  const { client } = history;
+async function editNote(memory: Memory, note: NoteEntry): Promise<void> {
+  const { client } = memory;
   const { id } = note;
   const field = await choose<'text' | 'priority' | 'roles' | 'group' | 'file'>('Edit Note', 'What should change?', [
     { label: note.pinned ? 'Comment' : 'Text', value: 'text' },
@@ -77,12 +77,12 @@ async function editNote(history: History, note: NoteEntry): Promise<void> {
     );
   }
   const change =
-    field === 'roles' ? { for: await chooseRoles(history, note) } : { priority: await choosePriority(note.priority) };
+    field === 'roles' ? { for: await chooseRoles(memory, note) } : { priority: await choosePriority(note.priority) };
   await dataOf(client.run('editNote', { id, ...change }));
   confirm('saved the note');
 }
 
-async function chooseRoles({ client }: History, note: NoteEntry): Promise<string[]> {
+async function chooseRoles({ client }: Memory, note: NoteEntry): Promise<string[]> {
   const { roles } = await dataOf(client.run('roles', {}));
   const items = roles.map(({ name }) => ({ label: inert(name), picked: note.roles.includes(name), name }));
   const options = { title: 'Retrace: Edit Note', placeHolder: 'Who is it meant for?', canPickMany: true } as const;

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { plural, shorten } from '../../../core/text/shorten';
 import { currentFolder } from '../memory/currentFolder';
-import type { Histories } from '../memory/memories';
+import type { Memories } from '../memory/memories';
 import { notify } from '../display/notifications';
 import { inert } from '../display/wording';
 import type { Briefings, LiveUsage } from './briefings';
@@ -23,15 +23,15 @@ export class ZoneStatus implements vscode.Disposable {
   private latestReading = 0;
 
   constructor(
-    private readonly histories: Histories,
+    private readonly memories: Memories,
     private readonly briefings: Briefings,
     private readonly memento: vscode.Memento,
   ) {
     this.item.name = 'Retrace Context Zone';
     this.subscriptions = vscode.Disposable.from(
       this.item,
-      histories.onDidSwitch(() => this.refresh()),
-      histories.own.client.subscribe(({ type }) => {
+      memories.onDidSwitch(() => this.refresh()),
+      memories.own.client.subscribe(({ type }) => {
         if (type === 'changed') this.refresh();
       }),
       vscode.window.onDidChangeActiveTextEditor(() => {
@@ -56,7 +56,7 @@ export class ZoneStatus implements vscode.Disposable {
     this.due = undefined;
     this.folder = currentFolder();
     const reading = ++this.latestReading;
-    const { current } = this.histories;
+    const { current } = this.memories;
     const isWanted = current.kind === 'own' && vscode.workspace.getConfiguration('retrace').get('zones.statusBar');
     const live = isWanted ? await this.briefings.liveUsage(current) : undefined;
     if (reading !== this.latestReading) return;

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { Histories } from '../memory/memories';
+import type { Memories } from '../memory/memories';
 import { quoted } from './markdown';
 import { ConfinedMemory } from '../memory/confinedMemory';
 
@@ -23,14 +23,14 @@ export function asksFirst({ tags }: ContributedTool): boolean {
   return tags.includes('writes');
 }
 
-export function registerTool(tool: ContributedTool, histories: Histories): vscode.Disposable {
+export function registerTool(tool: ContributedTool, memories: Memories): vscode.Disposable {
   return vscode.lm.registerTool<Record<string, unknown>>(tool.name, {
     prepareInvocation: ({ input }) => ({
       invocationMessage: `Retrace: ${tool.displayName}`,
       confirmationMessages: asksFirst(tool) ? confirmationOf(tool, input) : undefined,
     }),
     async invoke({ input }, token) {
-      const memory = await ConfinedMemory.open(histories.current, token);
+      const memory = await ConfinedMemory.open(memories.current, token);
       const { text } = await memory.callTool({ tool: tool.name.slice(TOOL_PREFIX.length), input });
       return new vscode.LanguageModelToolResult([new vscode.LanguageModelTextPart(text)]);
     },

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { failureOf, RetraceError } from '../../../core/envelope';
-import type { Histories } from '../memory/memories';
+import type { Memories } from '../memory/memories';
 import { confirm } from '../display/notifications';
 import { isIncognito } from '../settings/incognito';
 import { ConfinedMemory } from '../memory/confinedMemory';
@@ -24,7 +24,7 @@ const MOST_FOLLOW_UPS = 3;
 
 export function registerParticipant(
   extensionUri: vscode.Uri,
-  histories: Histories,
+  memories: Memories,
   tools: ContributedTool[],
 ): vscode.Disposable {
   const participant = vscode.chat.createChatParticipant(PARTICIPANT_ID, async (request, chat, stream, token) => {
@@ -34,7 +34,7 @@ export function registerParticipant(
     try {
       if (isIncognito()) throw new RetraceError('incognito', INCOGNITO);
       if (!command && !prompt) throw new RetraceError('empty-query', HELP);
-      const memory = await ConfinedMemory.open(histories.current, token);
+      const memory = await ConfinedMemory.open(memories.current, token);
       const turn = { request, prompt, exchanges: exchangesIn(chat), memory, reply, token };
       const answer = await (command ? SLASH_COMMANDS[command](turn) : answerQuestion(turn, tools));
       const exchange: Exchange = { ...answer, prompt, command };

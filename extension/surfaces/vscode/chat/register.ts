@@ -1,15 +1,15 @@
 import type * as vscode from 'vscode';
 import { messageOf } from '../../../core/envelope';
-import type { Histories } from '../memory/memories';
+import type { Memories } from '../memory/memories';
 import { registerParticipant } from './participant';
 import { registerSources } from './sources';
 import { refreshLauncher } from '../connect/launcher';
 import { registerIncognitoSign } from '../settings/incognito';
 import { contributedTools, registerTool } from './languageModelTools';
 
-export function registerAgents(
+export function registerChat(
   extension: vscode.Extension<unknown>,
-  histories: Histories,
+  memories: Memories,
   log: vscode.LogOutputChannel,
 ): vscode.Disposable[] {
   refreshLauncher(extension.extensionPath).catch((error: unknown) =>
@@ -18,8 +18,8 @@ export function registerAgents(
   const tools = contributedTools(extension);
   return [
     registerIncognitoSign(),
-    registerSources(histories),
-    registerParticipant(extension.extensionUri, histories, tools),
-    ...tools.map((tool) => registerTool(tool, histories)),
+    registerSources(memories),
+    registerParticipant(extension.extensionUri, memories, tools),
+    ...tools.map((tool) => registerTool(tool, memories)),
   ];
 }

@@ -62,7 +62,7 @@ export class Reply {
     this.linkBestSources(items);
     const account = [
       `${tokens.toLocaleString('en-US')} of ${plural(budget, 'token')} used`,
-      `${plural(dropped.length, 'chunk')} dropped`,
+      `${plural(dropped.length, 'passage')} dropped`,
       ...remarks,
     ];
     this.closeWith(text, account.join(' · '), route);

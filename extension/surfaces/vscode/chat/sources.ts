@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { betweenMarkers } from '../../../core/text/ownOutput';
 import { shorten } from '../../../core/text/shorten';
 import { FILE_ENDING } from '../display/documents';
-import type { Histories } from '../memory/memories';
+import type { Memories } from '../memory/memories';
 
 const SCHEME = 'retrace-source';
 const TITLE_CHARACTERS = 70;
@@ -14,7 +14,7 @@ export function sourceUri(id: string, title: string): vscode.Uri {
 }
 
 /** Reads a source from the store when it is opened, and again when memory changes, since it may have been forgotten. */
-export function registerSources(histories: Histories): vscode.Disposable {
+export function registerSources(memories: Memories): vscode.Disposable {
   const changes = new vscode.EventEmitter<vscode.Uri>();
   const refresh = (): void => {
     for (const { uri } of vscode.workspace.textDocuments) if (uri.scheme === SCHEME) changes.fire(uri);
@@ -27,7 +27,7 @@ export function registerSources(histories: Histories): vscode.Disposable {
     vscode.workspace.registerTextDocumentContentProvider(SCHEME, {
       onDidChange: changes.event,
       async provideTextDocumentContent({ query: id }) {
-        const { client } = histories.current;
+        const { client } = memories.current;
         subscription?.dispose();
         subscription = client.subscribe(({ type }) => type === 'changed' && refresh());
         const shown = await client.run('show', { id });

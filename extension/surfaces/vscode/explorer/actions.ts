@@ -6,13 +6,13 @@ import type { EditorWindows } from '../briefing/editorWindows';
 import type { EngineClient } from '../child/engineClient';
 import { copy, openSession, sendToChat, type Excerpt } from '../display/delivery';
 import type { Documents } from '../display/documents';
-import type { Histories } from '../memory/memories';
+import type { Memories } from '../memory/memories';
 import { confirm } from '../display/notifications';
 import { dataOf } from '../upkeep/requests';
 import type { Request, Requests } from './protocol';
 
 export interface Services {
-  histories: Histories;
+  memories: Memories;
   documents: Documents;
   windows: EditorWindows;
   log: vscode.LogOutputChannel;
@@ -21,8 +21,8 @@ export interface Services {
 type Action = Exclude<Request, { method: 'ready' | 'run' | 'cancel' }>;
 
 /** Does in the editor what the user asked for in the page. */
-export async function act({ method, params }: Action, { histories, documents }: Services): Promise<void> {
-  const history = histories.current;
+export async function act({ method, params }: Action, { memories, documents }: Services): Promise<void> {
+  const memory = memories.current;
   switch (method) {
     case 'deliver': {
       const excerpt: Excerpt = { kind: 'context', title: '', chunkIds: [], text: params.text, tokens: params.tokens };
@@ -32,15 +32,15 @@ export async function act({ method, params }: Action, { histories, documents }: 
       await vscode.env.clipboard.writeText(params.text);
       return confirm(`copied ${params.what}`);
     case 'open':
-      return openSession(params.id, history.client, documents);
+      return openSession(params.id, memory.client, documents);
     case 'openFile':
-      return openProjectFile(params, history.client);
+      return openProjectFile(params, memory.client);
     case 'command':
       return vscode.commands.executeCommand(params.command, params.argument);
     case 'openSettings':
       return vscode.commands.executeCommand('workbench.action.openSettings', params.setting ?? '@ext:retrace.retrace');
     case 'openSample':
-      return histories.openSample();
+      return memories.openSample();
   }
 }
 

@@ -37,8 +37,8 @@ export class Connection implements vscode.Disposable {
   /** A hidden page is told nothing, so it asks the engine nothing. It catches up when it is shown. */
   setVisible(isVisible: boolean): void {
     if (isVisible) {
-      const { histories, windows } = this.services;
-      this.feed ??= new HostStateFeed(histories, windows, (message) => this.post(message));
+      const { memories, windows } = this.services;
+      this.feed ??= new HostStateFeed(memories, windows, (message) => this.post(message));
     } else {
       this.feed?.dispose();
       this.feed = undefined;
@@ -104,7 +104,7 @@ export class Connection implements vscode.Disposable {
     this.running.set(id, controller);
     // Looking at a briefing must not use its notes up.
     const harmless = (name === 'brief' ? { ...input, preview: true } : input) as InputOf<ExplorerOperation>;
-    const reply = await this.services.histories.current.client.run(name, harmless, { signal: controller.signal });
+    const reply = await this.services.memories.current.client.run(name, harmless, { signal: controller.signal });
     if (this.running.get(id) === controller) this.running.delete(id);
     return reply;
   }

@@ -1,26 +1,26 @@
 import * as vscode from 'vscode';
 import type { EngineEvent } from '../../../engine/events';
 import type { EditorWindows } from '../briefing/editorWindows';
-import type { Histories } from '../memory/memories';
-import type { History } from '../memory/memory';
+import type { Memories } from '../memory/memories';
+import type { Memory } from '../memory/memory';
 import { currentScope } from '../memory/scope';
 import type { HostMessage, HostState } from './protocol';
 
-/** Pushes to one page what it cannot ask the engine: which history is open, what the editor shows, how indexing goes. */
+/** Pushes to one page what it cannot ask the engine: which memory is open, what the editor shows, how indexing goes. */
 export class HostStateFeed implements vscode.Disposable {
   private known: Pick<HostState, 'activeFile' | 'editorWindows' | 'progress' | 'indexingFailure'> = {
     editorWindows: {},
   };
-  private followed?: { history: History; subscription: vscode.Disposable };
+  private followed?: { memory: Memory; subscription: vscode.Disposable };
   private readonly subscriptions: vscode.Disposable;
 
   constructor(
-    private readonly histories: Histories,
+    private readonly memories: Memories,
     private readonly windows: EditorWindows,
     private readonly post: (message: HostMessage) => void,
   ) {
     this.subscriptions = vscode.Disposable.from(
-      histories.onDidSwitch(() => this.follow()),
+      memories.onDidSwitch(() => this.follow()),
       vscode.window.onDidChangeActiveTextEditor(() => this.push()),
       vscode.workspace.onDidChangeWorkspaceFolders(() => this.push()),
       vscode.workspace.onDidChangeConfiguration((event) => event.affectsConfiguration('retrace') && this.push()),
@@ -38,11 +38,11 @@ export class HostStateFeed implements vscode.Disposable {
   }
 
   private follow(): void {
-    const history = this.histories.current;
-    if (history === this.followed?.history) return;
+    const memory = this.memories.current;
+    if (memory === this.followed?.memory) return;
     this.followed?.subscription.dispose();
-    this.followed = { history, subscription: history.client.subscribe((event) => this.onEvent(event)) };
-    void history.indexing.keepCurrent().then(() => {
+    this.followed = { memory, subscription: memory.client.subscribe((event) => this.onEvent(event)) };
+    void memory.indexing.keepCurrent().then(() => {
       this.post({ type: 'changed' });
       this.push();
     });
@@ -63,14 +63,14 @@ export class HostStateFeed implements vscode.Disposable {
   }
 
   private push(change: Partial<HostStateFeed['known']> = {}): void {
-    const history = this.histories.current;
+    const memory = this.memories.current;
     this.known = { ...this.known, ...change, activeFile: activeFile() ?? this.known.activeFile };
     const state: HostState = {
       ...this.known,
-      history: history.kind,
-      folder: currentScope(history).project,
+      memory: memory.kind,
+      folder: currentScope(memory).project,
       budget: vscode.workspace.getConfiguration('retrace').get('budget', 0),
-      isFirstReading: history.indexing.isFirstReading,
+      isFirstReading: memory.indexing.isFirstReading,
     };
     this.post({ type: 'state', state });
   }

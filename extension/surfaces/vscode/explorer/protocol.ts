@@ -1,6 +1,6 @@
 import type { Envelope, Failure } from '../../../core/envelope';
 import type { Progress } from '../../../engine/events';
-import type { HistoryKind } from '../memory/memory';
+import type { MemoryKind } from '../memory/memory';
 import type { COMMANDS, OPERATIONS } from './allowed';
 
 export type ExplorerOperation = (typeof OPERATIONS)[number];
@@ -36,7 +36,7 @@ export type Method = keyof Requests;
 export type Request = { [Name in Method]: { id: number; method: Name; params: Requests[Name] } }[Method];
 
 export interface HostState {
-  history: HistoryKind;
+  memory: MemoryKind;
   /** The workspace folder in use. Absent in the sample. */
   folder?: string;
   /** The file last seen in an editor. */

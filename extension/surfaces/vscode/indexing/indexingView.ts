@@ -3,7 +3,7 @@ import type { Envelope } from '../../../core/envelope';
 import { plural } from '../../../core/text/shorten';
 import type { IngestResult, Progress } from '../../../engine/events';
 import type { EngineClient } from '../child/engineClient';
-import type { Indexer } from './watchKeeper';
+import type { WatchKeeper } from './watchKeeper';
 import { IndexingReports } from './indexingReports';
 import { notify, SHOW_LOG } from '../display/notifications';
 
@@ -20,7 +20,7 @@ export class IndexingView implements vscode.Disposable {
 
   constructor(
     private readonly client: EngineClient,
-    private readonly indexer: Indexer,
+    private readonly watchKeeper: WatchKeeper,
     log: vscode.LogOutputChannel,
     private readonly memento: vscode.Memento,
   ) {
@@ -49,7 +49,7 @@ export class IndexingView implements vscode.Disposable {
 
   async indexNow(): Promise<void> {
     this.reports.tellAfresh();
-    this.indexer.resume();
+    this.watchKeeper.resume();
     void this.startWatch();
     const result = await this.runWithProgress();
     if (!result.ok) return this.reports.failed(result.error);
@@ -71,7 +71,7 @@ export class IndexingView implements vscode.Disposable {
   }
 
   private startWatch(): Promise<void> | undefined {
-    return this.indexer.watch()?.then((failure) => failure && this.reports.failed(failure));
+    return this.watchKeeper.watch()?.then((failure) => failure && this.reports.failed(failure));
   }
 
   private async readFirst(watch: Promise<void>): Promise<void> {
@@ -79,7 +79,7 @@ export class IndexingView implements vscode.Disposable {
     if (outcome === 'failed' || (await this.countSessions()) !== 0) return;
     if (outcome === 'silent') {
       // The elected process does not tell others that it found nothing, so an empty store is worth one look.
-      const result = await this.indexer.ingest({ embed: false });
+      const result = await this.watchKeeper.ingest({ embed: false });
       if (!result.ok) return this.reports.failed(result.error);
       this.reports.indexed(result.data);
       if ((await this.countSessions()) !== 0) return;
@@ -110,7 +110,7 @@ export class IndexingView implements vscode.Disposable {
     const options = { location: vscode.ProgressLocation.Notification, title: 'Retrace', cancellable: true };
     return vscode.window.withProgress(options, async (bar, cancellation) => {
       cancellation.onCancellationRequested(() => {
-        this.indexer.pause();
+        this.watchKeeper.pause();
         notify('Information', 'Retrace stopped indexing and kept what it had read.', {
           title: 'Resume',
           command: 'retrace.indexNow',
@@ -124,7 +124,7 @@ export class IndexingView implements vscode.Disposable {
         shownPercent = percent;
       });
       bar.report({ message: 'Looking for transcripts…' });
-      const result = await this.indexer.ingest({ embed: true });
+      const result = await this.watchKeeper.ingest({ embed: true });
       subscription.dispose();
       return result;
     });

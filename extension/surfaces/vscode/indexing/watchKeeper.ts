@@ -9,7 +9,7 @@ const RESUMES_AFTER_CRASH = 2;
 const HEALTHY_RUN_MS = 60_000;
 
 /** Keeps one watch going, and reads nothing before the user's settings have reached the store. */
-export class Indexer {
+export class WatchKeeper {
   private controller = new AbortController();
   private watching?: AbortSignal;
 

@@ -4,7 +4,7 @@ import type { ToolResult } from '../../../engine/tools/toolRunner';
 import type { EngineClient } from '../child/engineClient';
 import type { Origin, ToolRequest } from '../child/protocol';
 import { currentFolder } from './currentFolder';
-import type { History } from './memory';
+import type { Memory } from './memory';
 import { dataOf } from '../upkeep/requests';
 
 /** The part of memory that one request may show to a model. Cancelling the request stops its work in the engine. */
@@ -15,14 +15,14 @@ export class ConfinedMemory {
     private readonly signal: AbortSignal,
   ) {}
 
-  static async open(history: History, token: vscode.CancellationToken): Promise<ConfinedMemory> {
-    const origin = { folder: currentFolder()?.uri.fsPath, isSample: history.kind === 'sample' };
+  static async open(memory: Memory, token: vscode.CancellationToken): Promise<ConfinedMemory> {
+    const origin = { folder: currentFolder()?.uri.fsPath, isSample: memory.kind === 'sample' };
     const controller = new AbortController();
     if (token.isCancellationRequested) controller.abort();
     token.onCancellationRequested(() => controller.abort());
     // The store's settings decide what a model may see, so they must be the user's latest.
-    await history.applySettings();
-    return new ConfinedMemory(history.client, origin, controller.signal);
+    await memory.applySettings();
+    return new ConfinedMemory(memory.client, origin, controller.signal);
   }
 
   /** A failure is thrown. */

@@ -1,27 +1,27 @@
 import * as vscode from 'vscode';
-import { History } from './memory';
+import { Memory } from './memory';
 
-/** Knows whether this window is on the user's history or on the sample, and labels the sample. */
-export class Histories {
-  readonly own: History;
+/** Knows whether this window is on the user's memory or on the sample, and labels the sample. */
+export class Memories {
+  readonly own: Memory;
   private readonly switches = new vscode.EventEmitter<void>();
-  /** Fires when `current` may have become another history. */
+  /** Fires when `current` may have become another memory. */
   readonly onDidSwitch = this.switches.event;
-  private sample?: { history: History; label: vscode.StatusBarItem };
+  private sample?: { memory: Memory; label: vscode.StatusBarItem };
 
   constructor(
     private readonly context: vscode.ExtensionContext,
     private readonly log: vscode.LogOutputChannel,
   ) {
-    this.own = new History('own', context, log);
+    this.own = new Memory('own', context, log);
   }
 
-  get current(): History {
-    return this.sample?.history ?? this.own;
+  get current(): Memory {
+    return this.sample?.memory ?? this.own;
   }
 
   async openSample(): Promise<void> {
-    this.sample ??= { history: new History('sample', this.context, this.log), label: showSampleLabel() };
+    this.sample ??= { memory: new Memory('sample', this.context, this.log), label: showSampleLabel() };
     this.switches.fire();
     await vscode.commands.executeCommand('setContext', 'retrace.inSample', true);
   }
@@ -33,17 +33,17 @@ export class Histories {
     this.switches.fire();
     await Promise.all([
       vscode.commands.executeCommand('setContext', 'retrace.inSample', false),
-      sample?.history.close(),
+      sample?.memory.close(),
     ]);
   }
 
   async applySettings(): Promise<void> {
     await this.own.applySettings();
-    await this.sample?.history.applySettings();
+    await this.sample?.memory.applySettings();
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.own.close(), this.sample?.history.close()]);
+    await Promise.all([this.own.close(), this.sample?.memory.close()]);
   }
 }
 

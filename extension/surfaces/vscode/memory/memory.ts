@@ -2,23 +2,23 @@ import { basename, dirname, join } from 'node:path';
 import * as vscode from 'vscode';
 import type { EngineOptions } from '../../../engine/engine';
 import { EngineClient } from '../child/engineClient';
-import { Indexer } from '../indexing/watchKeeper';
+import { WatchKeeper } from '../indexing/watchKeeper';
 import { IndexingView } from '../indexing/indexingView';
 import { notify } from '../display/notifications';
 import { SettingsMirror } from '../settings/settingsMirror';
 import { readUserSettings } from '../settings/userSettings';
 
-export type HistoryKind = 'own' | 'sample';
+export type MemoryKind = 'own' | 'sample';
 
 /** One store with the engine that serves it: the user's own, or the sample. */
-export class History {
+export class Memory {
   readonly client: EngineClient;
   readonly indexing: IndexingView;
   private readonly settings: SettingsMirror;
-  private readonly indexer: Indexer;
+  private readonly watchKeeper: WatchKeeper;
 
   constructor(
-    readonly kind: HistoryKind,
+    readonly kind: MemoryKind,
     context: vscode.ExtensionContext,
     log: vscode.LogOutputChannel,
   ) {
@@ -28,8 +28,8 @@ export class History {
     });
     const recordFile = join(context.globalStorageUri.fsPath, `${kind}-mirrored-settings.txt`);
     this.settings = new SettingsMirror(this.client, recordFile, () => readUserSettings(context.extension));
-    this.indexer = new Indexer(this.client, this.settings);
-    this.indexing = new IndexingView(this.client, this.indexer, log, context.globalState);
+    this.watchKeeper = new WatchKeeper(this.client, this.settings);
+    this.indexing = new IndexingView(this.client, this.watchKeeper, log, context.globalState);
   }
 
   async applySettings(): Promise<void> {
@@ -40,13 +40,13 @@ export class History {
   }
 
   async close(): Promise<void> {
-    this.indexer.pause();
+    this.watchKeeper.pause();
     this.indexing.dispose();
     await this.client.close();
   }
 }
 
-function engineOptions(kind: HistoryKind, context: vscode.ExtensionContext): EngineOptions {
+function engineOptions(kind: MemoryKind, context: vscode.ExtensionContext): EngineOptions {
   const assetsDir = context.asAbsolutePath('dist');
   const storageDir = context.globalStorageUri.fsPath;
   if (kind === 'sample') {

@@ -1,5 +1,5 @@
 import { currentFolder } from './currentFolder';
-import type { History } from './memory';
+import type { Memory } from './memory';
 
 export interface Scope {
   project?: string;
@@ -7,7 +7,7 @@ export interface Scope {
 }
 
 /** The open folder's project. The sample, and a window without a folder, have every project. */
-export function currentScope({ kind }: History): Scope {
+export function currentScope({ kind }: Memory): Scope {
   return scopeOf({ folder: kind === 'sample' ? undefined : currentFolder()?.uri.fsPath });
 }
 

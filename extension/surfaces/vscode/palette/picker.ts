@@ -4,7 +4,7 @@ import { pinPassage } from '../briefing/addNote';
 import { currentFolder } from '../memory/currentFolder';
 import { copy, open, sendToChat } from '../display/delivery';
 import type { Documents } from '../display/documents';
-import type { History } from '../memory/memory';
+import type { Memory } from '../memory/memory';
 import { notify } from '../display/notifications';
 import { scopeOf } from '../memory/scope';
 import { inert } from '../display/wording';
@@ -43,15 +43,15 @@ export class Picker {
 
   constructor(
     private readonly mode: Mode,
-    private readonly history: History,
+    private readonly memory: Memory,
     private readonly documents: Documents,
   ) {
-    this.home = history.kind === 'sample' ? undefined : currentFolder();
+    this.home = memory.kind === 'sample' ? undefined : currentFolder();
     this.question = { query: '', folder: this.home?.uri.fsPath };
   }
 
   show(query: string): void {
-    const { pick, history } = this;
+    const { pick, memory } = this;
     pick.placeholder = WORDING[this.mode].placeholder;
     pick.value = query;
     pick.matchOnDescription = pick.matchOnDetail = false;
@@ -59,7 +59,7 @@ export class Picker {
     // also picks the active row itself: an editor without the switch would differ in order alone.
     Object.assign(pick, { sortByLabel: false });
 
-    const engineEvents = history.client.subscribe(({ type }) => {
+    const engineEvents = memory.client.subscribe(({ type }) => {
       if (type === 'changed') this.refresh();
     });
     pick.onDidChangeValue((value) => {
@@ -82,8 +82,8 @@ export class Picker {
       const { excerpt } = action;
       this.finish(() => {
         if (pressed === FORGET) return vscode.commands.executeCommand('retrace.forget', { chunk: excerpt.chunkIds[0] });
-        if (pressed === PIN) return pinPassage(history, excerpt.chunkIds[0]);
-        return pressed === OPEN ? open(excerpt, history.client, this.documents) : sendToChat(excerpt);
+        if (pressed === PIN) return pinPassage(memory, excerpt.chunkIds[0]);
+        return pressed === OPEN ? open(excerpt, memory.client, this.documents) : sendToChat(excerpt);
       });
     });
     pick.onDidHide(() => {
@@ -93,8 +93,8 @@ export class Picker {
       pick.dispose();
     });
 
-    void history.client.run('warmUp', scopeOf(this.question));
-    void history.indexing.keepCurrent().then(() => this.refresh());
+    void memory.client.run('warmUp', scopeOf(this.question));
+    void memory.indexing.keepCurrent().then(() => this.refresh());
     this.ask({ query });
     pick.show();
   }
@@ -103,7 +103,7 @@ export class Picker {
     this.question = { ...this.question, ...change };
     this.earlyEnter = undefined;
     const isWide = this.question.folder === undefined;
-    const scope = this.history.kind === 'sample' ? 'the sample history' : isWide ? 'all projects' : this.home?.name;
+    const scope = this.memory.kind === 'sample' ? 'the sample history' : isWide ? 'all projects' : this.home?.name;
     this.pick.title = inert(`Retrace: ${WORDING[this.mode].title} in ${scope}`);
     const toggle = isWide ? TO_THIS_PROJECT : TO_ALL_PROJECTS;
     if (this.home && this.pick.buttons[0] !== toggle) this.pick.buttons = [toggle];
@@ -116,7 +116,7 @@ export class Picker {
   }
 
   private async answer(question: Question, signal: AbortSignal): Promise<Answer> {
-    const { client, kind } = this.history;
+    const { client, kind } = this.memory;
     const input = { query: question.query, ...scopeOf(question) };
     const reply = input.query.trim() ? await client.run(this.mode, input, { signal }) : undefined;
     if (reply?.ok && reply.data.text) return { reply, store: 'filled' };
@@ -125,7 +125,7 @@ export class Picker {
     const stats = await client.run('stats', {}, { signal });
     if (!stats.ok) return { reply: reply ?? stats, store: 'filled' };
     if (stats.data.sessions > 0) return { reply, store: 'filled' };
-    return { reply, store: this.history.indexing.isFirstReading ? 'filling' : 'empty' };
+    return { reply, store: this.memory.indexing.isFirstReading ? 'filling' : 'empty' };
   }
 
   private render(question: Question, answer: Answer): void {

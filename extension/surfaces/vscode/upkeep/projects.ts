@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { normalizePath, projectNameOf } from '../../../core/projects';
 import type { EngineClient } from '../child/engineClient';
 import { currentFolder } from '../memory/currentFolder';
-import type { History } from '../memory/memory';
+import type { Memory } from '../memory/memory';
 import { notify } from '../display/notifications';
 import { choose, choosePath, chooseProject } from './choices';
 import { dataOf } from './requests';
@@ -36,12 +36,12 @@ export async function unmergeProject(client: EngineClient, oldPath: unknown): Pr
   notify('Information', `${from} is a project of its own again.`);
 }
 
-export async function excludeProject(history: History): Promise<void> {
-  const { client } = history;
+export async function excludeProject(memory: Memory): Promise<void> {
+  const { client } = memory;
   const folder = currentFolder()?.uri.fsPath ?? (await chooseProject(client, 'Exclude a Project')).path;
   const stored = await storedProjectAt(client, folder);
   const project = stored ?? normalizePath(folder);
-  await addToSetting(history, 'projects.exclude', project);
+  await addToSetting(memory, 'projects.exclude', project);
   const message = `Retrace no longer reads sessions of ${projectNameOf(project)} (${project}).`;
   if (!stored) return notify('Information', message);
   notify('Information', `${message} What is stored stays until you forget it.`, {
@@ -51,15 +51,15 @@ export async function excludeProject(history: History): Promise<void> {
   });
 }
 
-export async function addTranscriptFolder(history: History): Promise<void> {
+export async function addTranscriptFolder(memory: Memory): Promise<void> {
   const folder = await choosePath({
     title: 'Add Transcript Folder',
     openLabel: 'Add',
     canSelectFolders: true,
     canSelectFiles: false,
   });
-  await addToSetting(history, 'sources.folders', folder);
-  await history.indexing.indexNow();
+  await addToSetting(memory, 'sources.folders', folder);
+  await memory.indexing.indexNow();
 }
 
 /** A folder's project may be the repository around it. */
@@ -69,15 +69,11 @@ async function storedProjectAt(client: EngineClient, folder: string): Promise<st
   return (await dataOf(Promise.resolve(reply))).sessions.at(0)?.project;
 }
 
-async function addToSetting(
-  history: History,
-  key: 'projects.exclude' | 'sources.folders',
-  entry: string,
-): Promise<void> {
+async function addToSetting(memory: Memory, key: 'projects.exclude' | 'sources.folders', entry: string): Promise<void> {
   const settings = vscode.workspace.getConfiguration('retrace');
   // The setting replaces the list in config.json, so what was written there by hand is carried over.
-  const { config } = await dataOf(history.client.run('configure', {}));
+  const { config } = await dataOf(memory.client.run('configure', {}));
   const entries = settings.inspect<string[]>(key)?.globalValue ?? config[key];
   await settings.update(key, [...new Set([...entries, entry])], vscode.ConfigurationTarget.Global);
-  await history.applySettings();
+  await memory.applySettings();
 }

@@ -3,7 +3,7 @@ import { localDay } from '../../../core/time/dates';
 import { plural, shorten } from '../../../core/text/shorten';
 import type { InputOf } from '../../../engine/operations';
 import type { EngineClient } from '../child/engineClient';
-import type { History } from '../memory/memory';
+import type { Memory } from '../memory/memory';
 import { notify, SHOW_LOG } from '../display/notifications';
 import { answerTo, choosePath, chooseSession, homeUri, pathOf } from './choices';
 import { dataOf, logProblems, withProgress } from './requests';
@@ -26,13 +26,13 @@ export async function exportSession(client: EngineClient, id: unknown): Promise<
   await save(client, dialog, { format: 'markdown', session: sessionId });
 }
 
-export async function importMemory(history: History, log: vscode.LogOutputChannel): Promise<void> {
+export async function importMemory(memory: Memory, log: vscode.LogOutputChannel): Promise<void> {
   const file = await choosePath({ title: 'Import Memory', openLabel: 'Import', filters: JSON_LINES });
   // What is imported is redacted and excluded as the settings say.
-  await history.applySettings();
+  await memory.applySettings();
   // The watch makes the vectors, in the background.
   const { sessions, changedSessions, problems } = await withProgress('Importing…', (signal) =>
-    history.client.run('import', { file, embed: false }, { signal }),
+    memory.client.run('import', { file, embed: false }, { signal }),
   );
   logProblems(log, problems);
   const summary = `Retrace read ${plural(sessions, 'session')}, of which ${changedSessions} had something new.`;

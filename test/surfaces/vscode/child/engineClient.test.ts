@@ -3,7 +3,7 @@ import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { EngineClient } from '../../../../extension/surfaces/vscode/child/engineClient';
-import { Indexer } from '../../../../extension/surfaces/vscode/indexing/watchKeeper';
+import { WatchKeeper } from '../../../../extension/surfaces/vscode/indexing/watchKeeper';
 import { rowsFor } from '../../../../extension/surfaces/vscode/palette/rows';
 import { SettingsMirror } from '../../../../extension/surfaces/vscode/settings/settingsMirror';
 
@@ -20,7 +20,7 @@ function setUp(assetsDir = resolve('dist')) {
   onTestFinished(() => client.close());
   const settings = {};
   const mirror = new SettingsMirror(client, join(root, 'mirrored.txt'), () => ({ ...settings }));
-  return { client, pids, settings, mirror, storeDir, indexer: new Indexer(client, mirror) };
+  return { client, pids, settings, mirror, storeDir, watchKeeper: new WatchKeeper(client, mirror) };
 }
 
 test('the child starts with the first call, and is gone after close', async () => {
@@ -51,36 +51,36 @@ test('a signal cancels the work in the child', async () => {
 });
 
 test('indexing carries on after a crash', async () => {
-  const { client, pids, indexer } = setUp();
+  const { client, pids, watchKeeper } = setUp();
   client.subscribe(({ type }) => type === 'progress' && pids.length === 1 && process.kill(pids[0], 'SIGKILL'));
-  expect(await indexer.ingest({ embed: true })).toMatchObject({ ok: true, data: { problems: [] } });
+  expect(await watchKeeper.ingest({ embed: true })).toMatchObject({ ok: true, data: { problems: [] } });
   expect(pids).toHaveLength(2);
   expect(await client.run('stats', {})).toMatchObject({ data: { sessions: 4, pendingEmbeddings: 0 } });
 });
 
 test('indexing gives up on an engine that cannot start', async () => {
-  const { pids, indexer } = setUp(homedir());
-  expect(await indexer.watch()).toMatchObject({ code: 'engine-stopped' });
+  const { pids, watchKeeper } = setUp(homedir());
+  expect(await watchKeeper.watch()).toMatchObject({ code: 'engine-stopped' });
   expect(pids).toHaveLength(3);
 });
 
 test('after a cancel, indexing waits until the user asks', async () => {
-  const { client, indexer } = setUp();
-  const run = indexer.watch();
-  indexer.pause();
+  const { client, watchKeeper } = setUp();
+  const run = watchKeeper.watch();
+  watchKeeper.pause();
   expect(await run).toMatchObject({ code: 'cancelled' });
-  expect(indexer.watch()).toBeUndefined();
+  expect(watchKeeper.watch()).toBeUndefined();
   const indexed = new Promise((resolve) => client.subscribe((event) => event.type === 'indexed' && resolve(event)));
-  indexer.resume();
-  void indexer.watch();
+  watchKeeper.resume();
+  void watchKeeper.watch();
   expect(await indexed).toMatchObject({ result: { sessions: 4 } });
-  indexer.pause();
+  watchKeeper.pause();
 });
 
 test('nothing is indexed while a setting cannot be applied', async () => {
-  const { client, settings, indexer } = setUp();
+  const { client, settings, watchKeeper } = setUp();
   settings['redaction.mode'] = 'misspelt';
-  expect(await indexer.watch()).toMatchObject({ message: expect.stringContaining('redaction.mode') });
+  expect(await watchKeeper.watch()).toMatchObject({ message: expect.stringContaining('redaction.mode') });
   expect(await client.run('stats', {})).toMatchObject({ data: { sessions: 0 } });
 });
 
