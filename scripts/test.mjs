@@ -15,6 +15,9 @@ const STAGES = {
   format: { args: ['node_modules/prettier/bin/prettier.cjs', '--check', '.'] },
   lint: { args: ['node_modules/eslint/bin/eslint.js', '--max-warnings=0', '.'] },
   types: { args: ['node_modules/typescript/bin/tsc'] },
+  circles: {
+    args: ['node_modules/dependency-cruiser/bin/dependency-cruise.mjs', 'extension', 'webview-ui', 'scripts', 'test'],
+  },
   knip: { args: ['node_modules/knip/bin/knip.js'] },
   build: { args: ['esbuild.mjs'] },
   package: { args: ['scripts/package.mjs'], needs: 'build' },

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import type { Database, SqlJsStatic } from 'sql.js';
-import type { SessionPart } from '../core/indexing/segment';
+import type { SessionPart } from '../core/sessions/session';
 import { createTruth, readIntactPart, readIntactTurn, readProject, type ProjectRoot } from './shardTruth';
 import { writeDatabase } from './sqlite';
 

@@ -8,8 +8,16 @@ import { entriesOf, type PackedVector, type VectorTable } from '../core/indexing
 import type { Turn } from '../core/sessions/session';
 import { readStamped } from './files';
 import { readIndex, readIndexVersion, readVectors } from './shardDerived';
-import { readParts, readPositions, readProject, SELECT_TURN, turnFromRow } from './shardTruth';
-import type { ProjectRoot, SavedPosition, ShardContent } from './shardTruth';
+import {
+  readParts,
+  readPositions,
+  readProject,
+  SELECT_TURN,
+  turnFromRow,
+  type ProjectRoot,
+  type SavedPosition,
+  type ShardContent,
+} from './shardTruth';
 import { DamagedFile, matchesChecksum, openVerified, WRONG_CHECKSUM } from './sqlite';
 
 /** Another process replaced or removed the shard while it was in use. The caller starts again. */

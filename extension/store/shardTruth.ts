@@ -1,7 +1,6 @@
 import { crc32 } from 'node:zlib';
 import type { Database, SqlValue } from 'sql.js';
-import type { SessionPart } from '../core/indexing/segment';
-import type { SessionFacts, Turn, TurnKind } from '../core/sessions/session';
+import type { SessionPart, SessionFacts, Turn, TurnKind } from '../core/sessions/session';
 import type { ReadPosition } from '../core/sessions/transcript';
 import { insertRows, rowsOf } from './sqlite';
 

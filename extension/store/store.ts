@@ -1,93 +1,17 @@
 import { join } from 'node:path';
-import type { SqlJsStatic } from 'sql.js';
-import { Catalog, SHARD_NAME, type DamagedShard } from './catalog';
-import type { Decisions } from './decisions';
-import { DecisionsFile } from './decisionsFile';
-import { namesIn, readText, removeIfPossible, settledStampOf, stampOf } from './files';
-import { layoutOf, type Layout } from './layout';
 import { Lock } from './lock';
 import { hostTag } from './processIdentity';
-import { ShardChanged, type Shard } from './shard';
-import { ShardCache } from './shardCache';
-import { readSummary, summarise, summaryPathOf, type ShardSummary } from './shardSummary';
-import { DamagedFile, loadSqlite, refuseNewerFormat } from './sqlite';
+import { loadSqlite } from './sqlite';
+import { StoreReader } from './storeReader';
 import { TopicFiles } from './topicFiles';
 import { Transaction } from './transaction';
 
-/** Reads take no lock and create nothing. Writes go through `write`. */
-export class Store {
-  readonly layout: Layout;
-  readonly cache: ShardCache;
-  readonly decisionsFile: DecisionsFile;
+/** A store to read, and to change under its locks. */
+export class Store extends StoreReader {
   readonly topicFiles = new TopicFiles(this);
-  private readonly known = new Map<string, ShardSummary | (DamagedShard & { stamp: string })>();
-  private current = new Catalog([], []);
-  private settledAtMs?: number;
-
-  private constructor(
-    readonly sqlite: SqlJsStatic,
-    folder: string,
-  ) {
-    this.layout = layoutOf(folder);
-    this.decisionsFile = new DecisionsFile(sqlite, this.layout);
-    this.cache = new ShardCache(sqlite, this.layout.shards);
-  }
 
   static async open(folder: string, assetsDir: string): Promise<Store> {
     return new Store(await loadSqlite(assetsDir), folder);
-  }
-
-  /** The same object for as long as no shard changes. */
-  catalog(): Catalog {
-    refuseNewerFormat(parseInt(readText(this.layout.format) ?? '', 10) || 0, this.layout.root);
-    const settledAtMs = settledStampOf(this.layout.shards);
-    if (settledAtMs !== undefined && settledAtMs === this.settledAtMs) return this.current;
-
-    const names = new Set(namesIn(this.layout.shards).filter((name) => SHARD_NAME.test(name)));
-    for (const name of this.known.keys()) {
-      if (names.has(name)) continue;
-      this.known.delete(name);
-      this.cache.drop(name);
-    }
-    const entries = [...names].flatMap((name) => this.describe(name) ?? []);
-    const before = new Set<object>([...this.current.shards, ...this.current.damaged]);
-    if (entries.length !== before.size || entries.some((entry) => !before.has(entry))) {
-      this.current = new Catalog(
-        entries.filter((entry) => 'parts' in entry),
-        entries.filter((entry) => 'reason' in entry),
-      );
-    }
-    this.settledAtMs = settledAtMs;
-    return this.current;
-  }
-
-  decisions(): Decisions {
-    return this.decisionsFile.current();
-  }
-
-  /** Throws `ShardChanged` unless the shard is still what the summary says; see `retryOnChange`. */
-  openShard(summary: ShardSummary): Shard {
-    return this.checked(summary, () => this.expect(summary, this.cache.open(summary.name, summary.stamp)));
-  }
-
-  /** As `openShard`, for a shard that is wanted only for a moment. */
-  withShard<Result>(summary: ShardSummary, use: (shard: Shard) => Result): Result {
-    return this.checked(summary, () =>
-      this.cache.peek(summary.name, summary.stamp, (shard) => use(this.expect(summary, shard))),
-    );
-  }
-
-  /** Runs `work`, which must begin by taking the catalog, again whenever a shard changes under it. */
-  retryOnChange<Result>(work: () => Result): Result {
-    for (let attempt = 1; ; attempt++) {
-      try {
-        return work();
-      } catch (error) {
-        if (!(error instanceof ShardChanged) || attempt > 50 + this.known.size) throw error;
-        if (error.damage) this.noteDamage(error.damage);
-        this.settledAtMs = undefined;
-      }
-    }
   }
 
   async write<Result>(work: (transaction: Transaction) => Result, signal?: AbortSignal): Promise<Result> {
@@ -110,45 +34,5 @@ export class Store {
   tryTakeJob(job: 'embed' | `watch-${string}`): Lock | undefined {
     this.catalog();
     return Lock.tryAcquire(join(this.layout.locks, `${job}-${hostTag()}`));
-  }
-
-  private expect(summary: ShardSummary, shard: Shard): Shard {
-    if (shard.stamp !== summary.stamp) throw new ShardChanged();
-    return shard;
-  }
-
-  private checked<Result>({ name, stamp }: ShardSummary, open: () => Result): Result {
-    try {
-      return open();
-    } catch (error) {
-      if (!(error instanceof DamagedFile)) throw error;
-      throw new ShardChanged({ name, stamp, reason: error.message });
-    }
-  }
-
-  private noteDamage(damage: DamagedShard & { stamp: string }): void {
-    this.known.set(damage.name, damage);
-    this.cache.drop(damage.name);
-    // Without its summary, every process has to open the shard, and so finds the damage.
-    removeIfPossible(summaryPathOf(join(this.layout.shards, damage.name)));
-  }
-
-  private describe(name: string): ShardSummary | DamagedShard | undefined {
-    const path = join(this.layout.shards, name);
-    const stamp = stampOf(path);
-    if (stamp === undefined) return undefined;
-    let entry = this.known.get(name);
-    if (entry?.stamp === stamp) return entry;
-    try {
-      entry =
-        readSummary(path, stamp) ??
-        this.cache.peek(name, stamp, (shard) => ({ ...summarise(name, shard), isUnsaved: true }));
-    } catch (error) {
-      if (error instanceof ShardChanged) return undefined;
-      if (!(error instanceof DamagedFile)) throw error;
-      entry = { name, stamp, reason: error.message };
-    }
-    this.known.set(name, entry);
-    return entry;
   }
 }

@@ -5,7 +5,7 @@ import type { TopicModel } from '../core/topics/topicModel';
 import { readStamped, settledStampOf, stampOf } from './files';
 import { createDerived, readComponent, writeComponent } from './shardDerived';
 import { DamagedFile, openVerified, writeDatabase } from './sqlite';
-import type { Store } from './store';
+import type { StoreReader } from './storeReader';
 import type { Transaction } from './transaction';
 
 const TOPICS_VERSION = 2;
@@ -19,7 +19,7 @@ interface StoredTopics extends TopicModel {
 export class TopicFiles {
   private readonly loaded = new Map<string, { folderStamp?: number; stamp?: string; topics?: StoredTopics }>();
 
-  constructor(private readonly store: Store) {}
+  constructor(private readonly store: StoreReader) {}
 
   /** The same object for as long as the file does not change. */
   read(project: string): StoredTopics | undefined {

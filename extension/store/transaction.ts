@@ -20,7 +20,7 @@ import { createDerived, writeIndex, writeVectors } from './shardDerived';
 import { summarise, summaryPathOf, summaryText, type ShardSummary } from './shardSummary';
 import { writePositions, writeTruth, type SavedPosition, type ShardContent } from './shardTruth';
 import { FORMAT_VERSION, writeDatabase } from './sqlite';
-import type { Store } from './store';
+import type { StoreReader } from './storeReader';
 
 const LEFT_BY_A_DEAD_WRITER =
   /^(?:[\da-f-]+\.(?:sqlite|summary)|config\.json|format-version|decisions(?:-copy)?\.sqlite)\.\d+\.tmp$/;
@@ -33,7 +33,7 @@ interface Amendment {
 /** The writes that the holder of the store's lock may make. Each is atomic by itself. */
 export class Transaction {
   constructor(
-    readonly store: Store,
+    readonly store: StoreReader,
     private readonly lock: Lock,
   ) {
     const { root, shards, topics, format } = store.layout;

@@ -1,12 +1,22 @@
 // A scratch home with transcripts that a test writes, a store, and the real engine and CLI to run on them.
 import { spawnSync } from 'node:child_process';
-import { appendFileSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync } from 'node:fs';
-import { realpathSync, rmSync, statSync } from 'node:fs';
+import {
+  appendFileSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  statSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { Engine } from '../../extension/engine/engine';
-import { runOperation, type InputOf, type OperationName, type OutputOf } from '../../extension/engine/operations';
+import type { InputOf, OperationName, OutputOf } from '../../extension/engine/operations';
+import { runOperation } from '../../extension/engine/operations/runOperation';
 
 export const DIST = resolve('dist');
 export const CLI = join(DIST, 'cli.js');

@@ -1,6 +1,5 @@
-import type { SessionPart } from '../indexing/segment';
+import type { SessionPart, Turn } from '../sessions/session';
 import type { Span } from '../indexing/wholeBlocks';
-import type { Turn } from '../sessions/session';
 import { tombstoneOf } from './tombstones';
 
 const CUT_MARK = '[forgotten]';

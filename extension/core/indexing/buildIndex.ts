@@ -1,11 +1,11 @@
 import { hash53 } from '../text/hash';
-import { bodyOf, TURN_KINDS, type Turn } from '../sessions/session';
+import { bodyOf, TURN_KINDS, type Turn, type SessionPart } from '../sessions/session';
 import { shorten } from '../text/shorten';
 import { chunkTurn } from './chunking';
 import { wantsVector } from './embeddingInput';
 import { linksOf } from './links';
 import { PostingsBuilder } from './postings';
-import { CHUNK_FLAGS, type PartSummary, type SegmentIndex, type SessionPart, type TurnColumns } from './segment';
+import { CHUNK_FLAGS, type PartSummary, type SegmentIndex, type TurnColumns } from './segment';
 
 /** Raise it with any change to what `buildIndex` gives: shards are then rebuilt from their turns. */
 export const INDEX_VERSION = 1;

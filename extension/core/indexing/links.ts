@@ -1,4 +1,4 @@
-import type { SessionPart } from './segment';
+import type { SessionPart } from '../sessions/session';
 
 /** A place in a session that stays valid when chunks are rebuilt, and across shards. */
 export interface Anchor {

@@ -1,12 +1,7 @@
-import type { Session, SessionFacts, Turn } from '../sessions/session';
+import type { SessionFacts, Turn } from '../sessions/session';
 import type { Link } from './links';
 import type { Postings } from './postings';
 import type { VectorTable } from './vectors';
-
-/** The turns of a session that one shard holds. Only a very long session has more than part 0. */
-export interface SessionPart extends Session {
-  part: number;
-}
 
 /** A session part without its turns: enough to list it. */
 export interface PartSummary extends SessionFacts {

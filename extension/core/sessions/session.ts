@@ -3,6 +3,11 @@ export interface Session extends SessionFacts {
   turns: Turn[];
 }
 
+/** The turns of a session that one shard holds. Only a very long session has more than part 0. */
+export interface SessionPart extends Session {
+  part: number;
+}
+
 export interface SessionFacts {
   /** The agent's own id. A subagent's is `<parent id>/<its own id>`, unless its own is unique. */
   id: string;

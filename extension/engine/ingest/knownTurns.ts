@@ -1,6 +1,6 @@
 import type { PartSummary, TurnColumns } from '../../core/indexing/segment';
 import type { ShardSummary } from '../../store/shardSummary';
-import type { Store } from '../../store/store';
+import type { StoreReader } from '../../store/storeReader';
 
 interface ShardTurns extends Pick<TurnColumns, 'keyHash' | 'identity'> {
   sortedKeys: Float64Array;
@@ -13,7 +13,7 @@ const turnsByShard = new WeakMap<ShardSummary, ShardTurns>();
 /** Tells which turns a project's shards hold, from their hashes alone. */
 export class KnownTurns {
   constructor(
-    private readonly store: Store,
+    private readonly store: StoreReader,
     private readonly shards: ShardSummary[],
   ) {}
 

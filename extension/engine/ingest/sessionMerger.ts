@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { hash53 } from '../../core/text/hash';
 import { identityOf } from '../../core/indexing/buildIndex';
-import type { PartSummary, SessionPart } from '../../core/indexing/segment';
-import type { Session, SessionFacts, Turn } from '../../core/sessions/session';
+import type { PartSummary } from '../../core/indexing/segment';
+import type { SessionPart, Session, SessionFacts, Turn } from '../../core/sessions/session';
 import { tombstoneOf } from '../../core/forgetting/tombstones';
 import type { Catalog } from '../../store/catalog';
 import type { ShardSummary } from '../../store/shardSummary';

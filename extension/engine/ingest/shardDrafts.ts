@@ -1,5 +1,5 @@
 import { charsOf } from '../../core/indexing/buildIndex';
-import type { SessionPart } from '../../core/indexing/segment';
+import type { SessionPart } from '../../core/sessions/session';
 import type { PackedVector } from '../../core/indexing/vectors';
 import type { Catalog } from '../../store/catalog';
 import type { ShardSummary } from '../../store/shardSummary';

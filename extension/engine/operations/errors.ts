@@ -3,12 +3,13 @@ import * as z from 'zod';
 import { RetraceError } from '../../core/envelope';
 import { matchErrors } from '../../core/learning/matching';
 import type { Store } from '../../store/store';
-import { QUERY } from '../questions/prepareQuestion';
+import { QUERY } from '../questions/inputs';
 import type { Inventory } from '../inventory/inventory';
 import type { Engine } from '../engine';
 import { knownErrorsIn, type KnownError } from '../learning';
 import { PROJECT_SCOPE, resolveScope } from '../scope/scope';
-import { defineOperation, type Caller } from './operation';
+import { defineOperation } from './operation';
+import type { Caller } from '../scope/caller';
 
 const PATTERN_ID = z.strictObject({ id: z.string().min(1).describe('The id of a known error, as "errors" lists it.') });
 

@@ -14,7 +14,8 @@ import { findChunk, findSession, notFound, turnsOf } from '../inventory/lookup';
 import { realPathOf } from '../scope/projectRoots';
 import { absolutePathOf, FILTERS, findProject, resolveFilter } from '../scope/scope';
 import { workplaceOf } from '../scope/workplace';
-import { defineOperation, signalOf, type Caller } from './operation';
+import { defineOperation, signalOf } from './operation';
+import type { Caller } from '../scope/caller';
 import { search } from './questions';
 
 const CLOSE_MATCH = 0.7;

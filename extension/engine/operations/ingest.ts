@@ -5,7 +5,8 @@ import type { IngestResult } from '../events';
 import { indexingStepsOf } from '../ingest/indexerClient';
 import { keepCurrent } from '../ingest/keepCurrent';
 import { absolutePathOf } from '../scope/scope';
-import { defineOperation, signalOf, type Caller } from './operation';
+import { defineOperation, signalOf } from './operation';
+import type { Caller } from '../scope/caller';
 
 const INPUT = z.strictObject({
   paths: z

@@ -15,7 +15,8 @@ import type { Engine } from '../engine';
 import { findChunk, notFound } from '../inventory/lookup';
 import { PROJECT_SCOPE } from '../scope/scope';
 import { workplaceOf } from '../scope/workplace';
-import { defineOperation, type Caller } from './operation';
+import { defineOperation } from './operation';
+import type { Caller } from '../scope/caller';
 
 const MAX_NOTE_CHARS = 100_000;
 

@@ -1,15 +1,6 @@
 import type * as z from 'zod';
-import type { Confinement } from '../inventory/inventory';
 import type { Engine } from '../engine';
-
-/** Who is asking. A surface sets this; it never comes from an operation's input. */
-export interface Caller {
-  /** The folder whose project is the default scope. Without one, the default is every project. */
-  cwd?: string;
-  signal?: AbortSignal;
-  /** All that it may reach. Without one it is the owner, who may do anything. */
-  confinement?: Confinement;
-}
+import type { Caller } from '../scope/caller';
 
 export interface Operation<Schema extends z.ZodObject = z.ZodObject, Output = unknown> {
   description: string;

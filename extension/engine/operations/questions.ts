@@ -3,10 +3,13 @@ import type { Context } from '../../core/answers/context';
 import { RetraceError } from '../../core/envelope';
 import { latestSession, overview } from '../../core/answers/overview';
 import type { Request } from '../../core/answers/rankedAnswer';
-import { askInScope, BUDGET, prepareQuestion, QUERY, SESSION_SCOPE } from '../questions/prepareQuestion';
+import { prepareQuestion } from '../questions/prepareQuestion';
+import { askInScope } from '../questions/askInScope';
+import { BUDGET, QUERY, SESSION_SCOPE } from '../questions/inputs';
 import type { Engine } from '../engine';
 import { FILTERS, PROJECT_SCOPE } from '../scope/scope';
-import { defineOperation, type Caller } from './operation';
+import { defineOperation } from './operation';
+import type { Caller } from '../scope/caller';
 
 const MAX_IDS = 200;
 

@@ -2,7 +2,7 @@ import * as z from 'zod';
 import type { Quality } from '../../core/answers/context';
 import { termsOf } from '../../core/indexing/terms';
 import { shorten } from '../../core/text/shorten';
-import { QUERY } from '../questions/prepareQuestion';
+import { QUERY } from '../questions/inputs';
 import { PROJECT_SCOPE } from '../scope/scope';
 import { errors } from './errors';
 import { notes, type NoteEntry } from './notes';

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { fittingStrategies } from '../../core/learning/matching';
-import { QUERY } from '../questions/prepareQuestion';
+import { QUERY } from '../questions/inputs';
 import { strategiesIn, type Strategy } from '../learning';
 import { PROJECT_SCOPE, resolveScope } from '../scope/scope';
 import { defineOperation } from './operation';

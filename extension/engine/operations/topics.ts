@@ -4,7 +4,7 @@ import { isoTime } from '../../core/time/dates';
 import { passesChunk } from '../../core/ranking/allowed';
 import { shorten } from '../../core/text/shorten';
 import type { Topic } from '../../core/topics/topicMap';
-import { askInScope } from '../questions/prepareQuestion';
+import { askInScope } from '../questions/askInScope';
 import { PROJECT_SCOPE } from '../scope/scope';
 import { topicMapOf } from '../topics';
 import { defineOperation } from './operation';

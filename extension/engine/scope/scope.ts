@@ -6,7 +6,7 @@ import type { SessionFilter } from '../../core/sessions/sessionInfo';
 import { SOURCES } from '../../sources/sources';
 import { parseTimeBound } from '../../core/time/timeBounds';
 import type { Inventory, Project } from '../inventory/inventory';
-import type { Caller } from '../operations/operation';
+import type { Caller } from './caller';
 import { isMistyped, projectRootOf } from './projectRoots';
 
 const NAMES_IN_ERROR = 12;

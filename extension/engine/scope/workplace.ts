@@ -3,7 +3,7 @@ import { isAbsolute, join } from 'node:path';
 import { NO_PROJECT, projectNameOf } from '../../core/projects';
 import type { SessionInfo } from '../../core/sessions/sessionInfo';
 import type { Inventory, Project } from '../inventory/inventory';
-import type { Caller } from '../operations/operation';
+import type { Caller } from './caller';
 import { checkoutAround, isMistyped, linkedGitDirOf, projectRootOf } from './projectRoots';
 import { absolutePathOf, findProject, unknownProject, type ScopeInput } from './scope';
 

@@ -13,8 +13,8 @@ import {
   type Tracker,
 } from '../../core/tools/tracker';
 import type { Engine } from '../engine';
-import { runOperation } from '../operations';
-import type { Caller } from '../operations/operation';
+import { runOperation } from '../operations/runOperation';
+import type { Caller } from '../scope/caller';
 import { MAX_TOOL_BUDGET, TOOLS, type Tool } from './definitions';
 import { presentData, QUOTED_RECORD } from './present';
 

@@ -1,8 +1,9 @@
 import type * as z from 'zod';
 import type { Engine } from '../../engine/engine';
-import { OPERATIONS, runOperation, type OperationName } from '../../engine/operations';
+import { OPERATIONS, type OperationName } from '../../engine/operations';
+import { runOperation } from '../../engine/operations/runOperation';
 import { CONFINED_READS } from '../../engine/operations/access';
-import type { Caller } from '../../engine/operations/operation';
+import type { Caller } from '../../engine/scope/caller';
 import { absolutePathOf, FILTERS, PROJECT_SCOPE, resolveFilter } from '../../engine/scope/scope';
 import type { CliCommand } from './commands';
 import type { Output } from './output';

@@ -1,5 +1,5 @@
 import type { Engine } from '../../engine/engine';
-import { runOperation } from '../../engine/operations';
+import { runOperation } from '../../engine/operations/runOperation';
 import { formatIngest } from './formatUpkeep';
 import type { Output } from './output';
 

@@ -1,7 +1,7 @@
 import type { ServerResponse } from 'node:http';
 import type { Engine } from '../../engine/engine';
-import { runOperation } from '../../engine/operations';
-import type { Caller } from '../../engine/operations/operation';
+import { runOperation } from '../../engine/operations/runOperation';
+import type { Caller } from '../../engine/scope/caller';
 
 const LATEST_SESSIONS = 20;
 /** Another process may be the one that writes, so the store is looked at, which costs a few `stat` calls. */

@@ -3,9 +3,10 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import type { AddressInfo } from 'node:net';
 import { failureOf, messageOf, RetraceError, type Envelope, type ErrorCode } from '../../core/envelope';
 import type { Engine } from '../../engine/engine';
-import { OPERATIONS, runOperation } from '../../engine/operations';
+import { OPERATIONS } from '../../engine/operations';
+import { runOperation } from '../../engine/operations/runOperation';
 import { CONFINED_READS, CONFINED_WRITES } from '../../engine/operations/access';
-import type { Caller } from '../../engine/operations/operation';
+import type { Caller } from '../../engine/scope/caller';
 import { streamEvents } from './events';
 import { admit } from './guard';
 import { readBody, readQuery } from './input';

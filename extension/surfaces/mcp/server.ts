@@ -7,7 +7,7 @@ import {
 } from '@modelcontextprotocol/sdk/types.js';
 import { version } from '../../../package.json';
 import type { Engine } from '../../engine/engine';
-import type { Caller } from '../../engine/operations/operation';
+import type { Caller } from '../../engine/scope/caller';
 import { jsonSchemaOf, TOOLS, type Tool } from '../../engine/tools/definitions';
 import { ToolRunner } from '../../engine/tools/toolRunner';
 

@@ -8,6 +8,7 @@ import type { Briefings } from './briefing/briefings';
 import { brief } from './briefing/briefPicker';
 import { lookUpError } from './briefing/knownErrors';
 import { listNotes } from './briefing/notesList';
+import type { CommandId } from './commandId';
 import type { Documents } from './display/documents';
 import type { Explorer } from './explorer/explorer';
 import type { Memories } from './memory/memories';
@@ -21,37 +22,6 @@ import { exportMemory, exportSession, importMemory } from './upkeep/transfer';
 
 /** The model reads about this much of a question. */
 const SELECTION_CHARACTERS = 1000;
-
-export type CommandId =
-  | 'retrace.openExplorer'
-  | 'retrace.openExplorerInEditor'
-  | 'retrace.fileHistory'
-  | 'retrace.recall'
-  | 'retrace.search'
-  | 'retrace.recallSelection'
-  | 'retrace.predict'
-  | 'retrace.brief'
-  | 'retrace.copyHandoff'
-  | 'retrace.addNote'
-  | 'retrace.noteSelection'
-  | 'retrace.noteFile'
-  | 'retrace.notes'
-  | 'retrace.lookUpError'
-  | 'retrace.connectAgent'
-  | 'retrace.toggleIncognito'
-  | 'retrace.indexNow'
-  | 'retrace.forget'
-  | 'retrace.exportMemory'
-  | 'retrace.exportSession'
-  | 'retrace.importMemory'
-  | 'retrace.checkStore'
-  | 'retrace.mergeProject'
-  | 'retrace.unmergeProject'
-  | 'retrace.excludeProject'
-  | 'retrace.addTranscriptFolder'
-  | 'retrace.openSample'
-  | 'retrace.leaveSample'
-  | 'retrace.showLog';
 
 export function registerCommands(
   memories: Memories,

@@ -5,7 +5,7 @@ import { qualitySignalsOf } from '../../../extension/core/ranking/quality';
 import { Ranking } from '../../../extension/core/ranking/ranking';
 import { signalsOf, WEIGHTS } from '../../../extension/core/ranking/signals';
 import type { Embedder } from '../../../extension/embedding/embedder';
-import { runOperation } from '../../../extension/engine/operations';
+import { runOperation } from '../../../extension/engine/operations/runOperation';
 import { descend, dot } from './descent';
 import { mean, openSet, squeeze, type Question, type QuestionSet } from './sets';
 

@@ -2,7 +2,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { Engine } from '../../../extension/engine/engine';
-import { runOperation } from '../../../extension/engine/operations';
+import { runOperation } from '../../../extension/engine/operations/runOperation';
 
 export const SHARED = resolve('../shared');
 export const SET_NAMES = ['coding', 'locomo'] as const;

@@ -1,7 +1,7 @@
 // Evidence recall within a budget, as ../shared/bench/score.mjs defines it, with each stage switched in turn.
 import { countTokens } from 'gpt-tokenizer/encoding/o200k_base';
 import { SETTINGS } from '../../../extension/core/config';
-import { runOperation } from '../../../extension/engine/operations';
+import { runOperation } from '../../../extension/engine/operations/runOperation';
 import { mean, openSet, squeeze, type QuestionSet } from './sets';
 
 const ALONE = { 'ranking.context': false, 'ranking.priors': false, 'ranking.lengthPenalty': false };

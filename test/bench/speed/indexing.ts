@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Tokenizer } from '@huggingface/tokenizers';
 import { chunksWithoutVector, embeddingInputOf } from '../../../extension/core/indexing/embeddingInput';
 import { Engine } from '../../../extension/engine/engine';
-import { runOperation } from '../../../extension/engine/operations';
+import { runOperation } from '../../../extension/engine/operations/runOperation';
 import { DIST, timeFloor, type History } from './history';
 import { median, ms, printRow, run, runCli, timed } from './measuring';
 

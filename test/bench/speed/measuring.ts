@@ -2,7 +2,8 @@ import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Engine } from '../../../extension/engine/engine';
-import { runOperation, type InputOf, type OperationName } from '../../../extension/engine/operations';
+import type { InputOf, OperationName } from '../../../extension/engine/operations';
+import { runOperation } from '../../../extension/engine/operations/runOperation';
 import { DIST } from './history';
 
 /** On Linux, `maxRSS` starts from the size of the parent process. */

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { VectorScores } from '../../../extension/core/ranking/nearest';
 import type { Embedder } from '../../../extension/embedding/embedder';
 import { Engine } from '../../../extension/engine/engine';
-import { runOperation } from '../../../extension/engine/operations';
+import { runOperation } from '../../../extension/engine/operations/runOperation';
 import { mean, openSet, questionsOf, squeeze } from '../recall/sets';
 import { DIST, timeFloor, type History } from './history';
 import { median, ms, percentile, printRow, run, runCli, timed, timeEach } from './measuring';

@@ -3,8 +3,8 @@ import { createBirpc } from 'birpc';
 import { failureOf, RetraceError, type Envelope } from '../../../core/envelope';
 import { NO_PROJECT } from '../../../core/projects';
 import { Engine, type EngineOptions } from '../../../engine/engine';
-import { runOperation } from '../../../engine/operations';
-import type { Caller } from '../../../engine/operations/operation';
+import { runOperation } from '../../../engine/operations/runOperation';
+import type { Caller } from '../../../engine/scope/caller';
 import { ToolRunner } from '../../../engine/tools/toolRunner';
 import type { ChildFunctions, HostFunctions, Origin } from './protocol';
 

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { CommandId } from '../commands';
+import type { CommandId } from '../commandId';
 import { inert } from './wording';
 
 const CONFIRMATION_MS = 8000;

@@ -1,5 +1,5 @@
 import type { OperationName } from '../../../engine/operations';
-import type { CommandId } from '../commands';
+import type { CommandId } from '../commandId';
 
 /** None takes a path to write or removes history. Those go through commands, which ask the user. */
 export const OPERATIONS = [

@@ -3,7 +3,7 @@ import type { Context, ContextItem } from '../../../core/answers/context';
 import type { Envelope, Failure } from '../../../core/envelope';
 import type { TurnKind } from '../../../core/sessions/session';
 import { plural, shorten } from '../../../core/text/shorten';
-import type { CommandId } from '../commands';
+import type { CommandId } from '../commandId';
 import type { Excerpt } from '../display/delivery';
 import { dayOf, inert } from '../display/wording';
 

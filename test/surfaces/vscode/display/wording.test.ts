@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
-import { betweenMarkers } from '../../../../extension/core/text/ownOutput';
-import { withoutOwnOutput } from '../../../../extension/core/text/ownOutput';
+import { betweenMarkers, withoutOwnOutput } from '../../../../extension/core/text/ownOutput';
 import { inert } from '../../../../extension/surfaces/vscode/display/wording';
 
 test('icons and links are broken up without a visible change', () => {
