@@ -21,7 +21,7 @@ const IO = {
   message: 'core does no I/O.',
 };
 const ENGINE_AT_RUN_TIME = {
-  regex: '^zod$|/(engine|sources|store|embedding)/|/core/config$',
+  regex: '^zod$|/(engine|sources|store|embedding)/(?!processes/childLink$)|/core/config$',
   allowTypeImports: true,
   message: 'The extension host must activate quickly: it reaches the engine through EngineClient.',
 };

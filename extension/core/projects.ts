@@ -26,6 +26,12 @@ export function projectKeyOf(path: string): string {
   return WINDOWS_PATH.test(normal) ? normal.toLowerCase() : normal;
 }
 
+/** How a person named a project. `either` has a separator, so it may be a relative path or the end of a project's path. */
+export function spellingOf(project: string): 'path' | 'either' | 'name' {
+  if (/^(?:[\\/]|[a-z]:|(?:\.\.?|~)(?:[\\/]|$))/i.test(project)) return 'path';
+  return /[\\/]/.test(project) ? 'either' : 'name';
+}
+
 export function projectNameOf(path: string): string {
   return path.slice(path.lastIndexOf('/') + 1) || path;
 }

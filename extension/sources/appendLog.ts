@@ -3,7 +3,7 @@ import { BatchBuilder } from './batchBuilder';
 import { BYTES_PER_EVENT_LOOP_TURN, jsonLines } from './files/jsonLines';
 import { Pacer } from './files/pacer';
 import { TextFile } from './files/textFile';
-import type { JsonObject } from './json';
+import type { JsonObject } from '../core/json';
 
 export interface LogContext {
   batch: BatchBuilder;

@@ -1,5 +1,6 @@
 import { parseConfig, SETTINGS, type Config } from '../core/config';
 import { messageOf, RetraceError } from '../core/envelope';
+import { isObject } from '../core/json';
 import { readStamped, stampOf } from './files';
 import type { Transaction } from './transaction';
 
@@ -68,8 +69,4 @@ function decoded(bytes: Buffer): string {
   } catch {
     throw new Error('it must be saved as UTF-8');
   }
-}
-
-function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
 }

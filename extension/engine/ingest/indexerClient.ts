@@ -1,12 +1,9 @@
-import { fork, type ChildProcess } from 'node:child_process';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { createBirpc, type BirpcReturn } from 'birpc';
 import { RetraceError, type Envelope } from '../../core/envelope';
 import type { Engine } from '../engine';
 import type { IngestResult } from '../events';
+import { ChildLink, type Remote } from '../processes/childLink';
 import { embedPending } from './embedPending';
-import type { IndexerFunctions, OwnerFunctions } from './indexerProtocol';
+import type { IndexerFunctions } from './indexerProtocol';
 import { readNew } from './readNew';
 
 /** Long enough to stay for the next turn of a live session. */
@@ -30,19 +27,13 @@ export function indexingStepsOf(engine: Engine): IndexingSteps {
   return client;
 }
 
-interface Running {
-  child: ChildProcess;
-  rpc: BirpcReturn<IndexerFunctions, OwnerFunctions>;
-}
-
 /**
  * Indexes in a process of its own, since writing a shard or embedding a chunk holds a thread for longer than a whole
  * question takes. The process ends soon after its work does, and so gives back all of its memory.
  */
 class IndexerClient implements IndexingSteps {
-  private running?: Running;
+  private running?: ChildLink<IndexerFunctions>;
   private lingering?: NodeJS.Timeout;
-  private lastCallId = 0;
   private openCalls = 0;
 
   constructor(private readonly engine: Engine) {
@@ -62,18 +53,14 @@ class IndexerClient implements IndexingSteps {
   }
 
   private async call<Data>(
-    send: (rpc: Running['rpc'], id: number) => Promise<Envelope<Data>>,
+    send: (rpc: Remote<IndexerFunctions>, id: number) => Promise<Envelope<Data>>,
     signal: AbortSignal,
   ): Promise<Data> {
     signal.throwIfAborted();
     clearTimeout(this.lingering);
-    const { rpc } = (this.running ??= this.start());
-    const id = ++this.lastCallId;
-    const cancel = (): void => void rpc.cancel(id).catch(() => undefined);
-    signal.addEventListener('abort', cancel);
+    this.running ??= this.start();
     this.openCalls++;
-    const reply = await send(rpc, id).catch(() => undefined);
-    signal.removeEventListener('abort', cancel);
+    const reply = await this.running.call(send, signal);
     if (--this.openCalls === 0) this.lingering = setTimeout(() => this.stop(), LINGER_MS).unref();
     signal.throwIfAborted();
     if (!reply)
@@ -85,37 +72,23 @@ class IndexerClient implements IndexingSteps {
     return reply.data;
   }
 
-  private start(): Running {
+  private start(): ChildLink<IndexerFunctions> {
     const { options, storeDir } = this.engine;
-    const child = fork(
-      join(options.assetsDir, 'indexer.js'),
-      [JSON.stringify({ ...options, storeDir, indexesInBackground: false })],
-      {
-        // Windows cannot delete or update a folder that a process stands in.
-        cwd: tmpdir(),
-        execArgv: [],
-        stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
-      },
+    const link = new ChildLink<IndexerFunctions>(
+      'indexer.js',
+      { ...options, storeDir, indexesInBackground: false },
+      (event) => this.engine.emit(event),
+      { stdio: ['ignore', 'ignore', 'inherit', 'ipc'] },
     );
-    const rpc = createBirpc<IndexerFunctions, OwnerFunctions>(
-      { notify: (event) => this.engine.emit(event) },
-      {
-        post: (message: object) => child.send(message, () => undefined),
-        on: (receive) => child.on('message', receive),
-        timeout: -1,
-      },
-    );
-    const onEnd = (): void => {
-      if (this.running?.child === child) this.running = undefined;
-      rpc.$close();
-    };
-    child.once('exit', onEnd).on('error', onEnd);
-    return { child, rpc };
+    void link.ended.then(() => {
+      if (this.running === link) this.running = undefined;
+    });
+    return link;
   }
 
   private stop(): void {
     clearTimeout(this.lingering);
-    if (this.running?.child.connected) this.running.child.disconnect();
+    this.running?.disconnect();
     this.running = undefined;
   }
 }

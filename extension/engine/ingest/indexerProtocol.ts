@@ -1,14 +1,9 @@
 import type { Envelope } from '../../core/envelope';
 import type { Problem } from '../../core/sessions/transcript';
-import type { EngineEvent, IngestResult } from '../events';
+import type { IngestResult } from '../events';
 
 export interface IndexerFunctions {
   read(callId: number, paths: string[]): Promise<Envelope<{ result: IngestResult; unreadFiles: Problem[] }>>;
   /** Gives the reason when the model cannot load. */
   embed(callId: number): Promise<Envelope<string | undefined>>;
-  cancel(callId: number): void;
-}
-
-export interface OwnerFunctions {
-  notify(event: EngineEvent): void;
 }

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import type { Context } from '../../core/answers/context';
 import { RetraceError } from '../../core/envelope';
-import { projectKeyOf } from '../../core/projects';
+import { projectKeyOf, spellingOf } from '../../core/projects';
 import { passesFilter, type SessionFilter, type SessionInfo } from '../../core/sessions/sessionInfo';
 import { tombstoneOf } from '../../core/forgetting/tombstones';
 import type { Store } from '../../store/store';
@@ -118,7 +118,7 @@ export const forget = defineOperation({
 /** Elsewhere a subfolder stands for its project. Here that would remove far more than was named. */
 function refuseSubfolder(named: string, project: string, caller: Caller, homeDir: string): void {
   const folder = projectKeyOf(realPathOf(absolutePathOf(named, caller, homeDir)));
-  if (!/[\\/]|^\.+$/.test(named) || !folder.startsWith(`${projectKeyOf(project)}/`)) return;
+  if (spellingOf(named) === 'name' || !folder.startsWith(`${projectKeyOf(project)}/`)) return;
   throw new RetraceError(
     'invalid-input',
     `${named} is only a part of the project ${project}. Name the project itself to forget from all of it.`,

@@ -1,7 +1,7 @@
 import { isAbsolute, join, resolve } from 'node:path';
 import * as z from 'zod';
 import { RetraceError } from '../../core/envelope';
-import { normalizePath, projectKeyOf, withoutWorktree } from '../../core/projects';
+import { normalizePath, projectKeyOf, spellingOf, withoutWorktree } from '../../core/projects';
 import type { SessionFilter } from '../../core/sessions/sessionInfo';
 import { SOURCES } from '../../sources/sources';
 import { parseTimeBound } from '../../core/time/timeBounds';
@@ -55,7 +55,7 @@ export function resolveScope(inventory: Inventory, input: ScopeInput, caller: Ca
 }
 
 export function findProject(inventory: Inventory, wanted: string, caller: Caller, homeDir: string): Project {
-  const isPath = /[\\/]|^[.~]$|^\.\.$/.test(wanted);
+  const isPath = spellingOf(wanted) !== 'name';
   const ending = `/${normalizePath(wanted).replaceAll('\\', '/').toLowerCase()}`;
   const folder = absolutePathOf(wanted, caller, homeDir);
   const isFolder = isPath && (inventory.hasSessionsFrom(folder) || !isMistyped(folder, homeDir));

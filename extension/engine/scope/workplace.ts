@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { isAbsolute, join } from 'node:path';
-import { NO_PROJECT, projectNameOf } from '../../core/projects';
+import { join } from 'node:path';
+import { NO_PROJECT, projectNameOf, spellingOf } from '../../core/projects';
 import type { SessionInfo } from '../../core/sessions/sessionInfo';
 import type { Inventory, Project } from '../inventory/inventory';
 import type { Caller } from './caller';
@@ -20,7 +20,7 @@ export interface Workplace {
 
 export function workplaceOf(inventory: Inventory, input: ScopeInput, caller: Caller, homeDir: string): Workplace {
   const named = input.project;
-  const isFolder = named !== undefined && (isAbsolute(named) || /^(?:[a-z]:|[.~]+(?:[\\/]|$))/i.test(named));
+  const isFolder = named !== undefined && spellingOf(named) === 'path';
   const folder = isFolder
     ? absolutePathOf(named, caller, homeDir)
     : named === undefined && !input.allProjects

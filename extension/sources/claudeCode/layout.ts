@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { basename, dirname, extname, join, sep } from 'node:path';
 import type { SessionFacts } from '../../core/sessions/session';
 import { readCompanion, withTextFile } from '../files/textFile';
-import { asObject, asString, parseJson, type JsonObject } from '../json';
+import { asObject, asString, parseJson, type JsonObject } from '../../core/json';
 import { isUuid } from '../turns/keys';
 
 export const SOURCE = 'claude-code';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { TranscriptFile } from '../../core/sessions/transcript';
 import { NeedsWholeFile, type LogContext, type LogParser } from '../appendLog';
-import { asObject, asObjects, asString, asTimeMs, type JsonObject } from '../json';
+import { asObject, asObjects, asString, asTimeMs, type JsonObject } from '../../core/json';
 import { contentHash } from '../turns/keys';
 import { factsOf, identify, SOURCE, subagentSessionId } from './layout';
 import { Thread, type Entry, type Origin } from './thread';

@@ -1,6 +1,6 @@
 import type { SessionFacts, TokenUsage, Turn } from '../../core/sessions/session';
 import type { BatchBuilder } from '../batchBuilder';
-import { asInteger, asObject, asObjects, asString, type JsonObject } from '../json';
+import { asInteger, asObject, asObjects, asString, type JsonObject } from '../../core/json';
 import { commandCall, readCall, settleCall, type TurnBody } from '../turns/calls';
 import { tagContent } from '../turns/tags';
 import { hasSubagentTranscript, readPersistedOutput, SOURCE, subagentSessionId } from './layout';

@@ -1,4 +1,4 @@
-import { asArray, asObject, asObjects, asString, type JsonObject } from '../json';
+import { asArray, asObject, asObjects, asString, type JsonObject } from '../../core/json';
 import { commandCall, editCall, readCall, toolCall, type CallResult, type TurnBody } from '../turns/calls';
 import { addedLines, diffLines } from '../turns/diff';
 import { questionsText } from '../turns/questions';

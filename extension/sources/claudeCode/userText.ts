@@ -1,4 +1,4 @@
-import { asObject, asArray, asString } from '../json';
+import { asObject, asArray, asString } from '../../core/json';
 import { tagContent, withoutSpans } from '../turns/tags';
 
 /** What a piece of text in the user's role really is. */

@@ -1,6 +1,6 @@
 import type { SessionFacts, TokenUsage, Turn } from '../../core/sessions/session';
 import type { BatchBuilder } from '../batchBuilder';
-import { asInteger, asString, type JsonObject } from '../json';
+import { asInteger, asString, type JsonObject } from '../../core/json';
 import { Occurrences } from '../occurrences';
 import { settleCall, type CallResult, type TurnBody } from '../turns/calls';
 import { contentHash } from '../turns/keys';

@@ -2,7 +2,7 @@ import { readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { jsonLines } from '../files/jsonLines';
 import { readCompanion, withTextFile } from '../files/textFile';
-import { asObject, asString, asTimeMs, parseJson, type JsonObject } from '../json';
+import { asObject, asString, asTimeMs, parseJson, type JsonObject } from '../../core/json';
 
 export const SOURCE = 'codex';
 export const ROLLOUT_FOLDERS = ['sessions', 'archived_sessions'];

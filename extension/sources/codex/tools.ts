@@ -1,4 +1,13 @@
-import { asArray, asInteger, asObject, asObjects, asString, isObject, parseJson, type JsonObject } from '../json';
+import {
+  asArray,
+  asInteger,
+  asObject,
+  asObjects,
+  asString,
+  isObject,
+  parseJson,
+  type JsonObject,
+} from '../../core/json';
 import { commandCall, readCall, toolCall, type CallResult, type TurnBody } from '../turns/calls';
 import { isOwnTool } from '../turns/ownCalls';
 import { patchCall } from '../turns/patchCall';

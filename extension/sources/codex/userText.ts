@@ -1,4 +1,4 @@
-import { asObject, asObjects, asString, parseJson } from '../json';
+import { asObject, asObjects, asString, parseJson } from '../../core/json';
 import { tagContent } from '../turns/tags';
 import { reportOf, type AgentReport } from './tools';
 

@@ -1,7 +1,7 @@
 import { BYTES_PER_EVENT_LOOP_TURN, jsonLines, NOT_UTF8 } from '../files/jsonLines';
 import { Pacer } from '../files/pacer';
 import { TextFile } from '../files/textFile';
-import { asArray, asInteger, isObject, parseJson, type JsonObject } from '../json';
+import { asArray, asInteger, isObject, parseJson, type JsonObject } from '../../core/json';
 
 const [INITIAL, SET, PUSH, DELETE] = [0, 1, 2, 3];
 

@@ -1,4 +1,4 @@
-import { asArray, asObject, asObjects, asString, parseJson, type JsonObject } from '../json';
+import { asArray, asObject, asObjects, asString, parseJson, type JsonObject } from '../../core/json';
 
 /** A tool call as the model made it, from a finished request's metadata. The response parts only show it. */
 export interface ModelCall {

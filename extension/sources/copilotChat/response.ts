@@ -1,4 +1,4 @@
-import { asArray, asObject, asObjects, asString, type JsonObject } from '../json';
+import { asArray, asObject, asObjects, asString, type JsonObject } from '../../core/json';
 import { ModelCalls, modelNameOf } from './modelCalls';
 import { isBookkeeping, isEditTool, subjectOf, type Invocation } from './tools';
 import { lastName, pathOfUri } from './uri';

@@ -1,7 +1,7 @@
 import { basename, dirname, extname, join, posix, win32 } from 'node:path';
 import type { SessionFacts } from '../../core/sessions/session';
 import { readCompanion } from '../files/textFile';
-import { asInteger, asObject, asObjects, asString, asTimeMs, parseJson, type JsonObject } from '../json';
+import { asInteger, asObject, asObjects, asString, asTimeMs, parseJson, type JsonObject } from '../../core/json';
 import { contentHash } from '../turns/keys';
 import { promptOf } from './request';
 import { lastName, pathOfUri } from './uri';

@@ -2,7 +2,7 @@ import { posix, win32 } from 'node:path';
 import type { TranscriptBatch, TranscriptFile } from '../../core/sessions/transcript';
 import type { Source, Environment } from '../source';
 import { BatchBuilder } from '../batchBuilder';
-import { asObjects, asTimeMs } from '../json';
+import { asObjects, asTimeMs } from '../../core/json';
 import { loadChat } from './loadChat';
 import { requestTurns } from './request';
 import { chatFacts, SOURCE } from './sessionFacts';

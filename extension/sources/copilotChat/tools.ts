@@ -1,4 +1,4 @@
-import { asArray, asInteger, asObject, asObjects, asString, parseJson, type JsonObject } from '../json';
+import { asArray, asInteger, asObject, asObjects, asString, parseJson, type JsonObject } from '../../core/json';
 import { commandCall, editCall, readCall, toolCall, type CallResult, type TurnBody } from '../turns/calls';
 import { addedLines, diffLines } from '../turns/diff';
 import { isOwnTool } from '../turns/ownCalls';

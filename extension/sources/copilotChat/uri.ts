@@ -1,4 +1,4 @@
-import { asObject, asString } from '../json';
+import { asObject, asString } from '../../core/json';
 
 /** The path that a URI names on its own machine. VS Code stores a URI as a string or as an object. */
 export function pathOfUri(uri: unknown): string | undefined {

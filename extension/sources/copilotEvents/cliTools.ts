@@ -1,4 +1,4 @@
-import { asInteger, asString } from '../json';
+import { asInteger, asString } from '../../core/json';
 import { commandCall, editCall, readCall, toolCall } from '../turns/calls';
 import { addedLines, diffLines } from '../turns/diff';
 import { patchCall } from '../turns/patchCall';

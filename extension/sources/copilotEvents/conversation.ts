@@ -1,6 +1,6 @@
 import type { SessionFacts, Turn } from '../../core/sessions/session';
 import type { BatchBuilder } from '../batchBuilder';
-import { asInteger, asObject, asObjects, asString, isObject, parseJson, type JsonObject } from '../json';
+import { asInteger, asObject, asObjects, asString, isObject, parseJson, type JsonObject } from '../../core/json';
 import { settleCall, type CallResult, type TurnBody } from '../turns/calls';
 import type { ToolSet } from './toolSet';
 

@@ -9,7 +9,7 @@ import { loadChat } from '../copilotChat/loadChat';
 import { chatFacts } from '../copilotChat/sessionFacts';
 import { describeInvocation, isBookkeeping, resultOf } from '../copilotChat/tools';
 import { withTextFile } from '../files/textFile';
-import { asArray, asInteger, asObject } from '../json';
+import { asArray, asInteger, asObject } from '../../core/json';
 import { opensWithSignature } from '../finding/signatures';
 import { EventParser, startsEventLog } from './parser';
 import { SharedKeys } from './sharedKeys';

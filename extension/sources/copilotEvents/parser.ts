@@ -1,7 +1,7 @@
 import type { SessionFacts } from '../../core/sessions/session';
 import type { TranscriptFile } from '../../core/sessions/transcript';
 import { NeedsWholeFile, type LogContext, type LogParser } from '../appendLog';
-import { asInteger, asObject, asString, asTimeMs, type JsonObject } from '../json';
+import { asInteger, asObject, asString, asTimeMs, type JsonObject } from '../../core/json';
 import { opensWithSignature } from '../finding/signatures';
 import { contentHash, isUuid } from '../turns/keys';
 import { withoutSpans } from '../turns/tags';

@@ -4,7 +4,7 @@ import type { Source } from '../source';
 import { inAgentHomes } from '../finding/agentHomes';
 import { readAppendLog } from '../appendLog';
 import { readCompanion } from '../files/textFile';
-import { asString, parseJson } from '../json';
+import { asString, parseJson } from '../../core/json';
 import { contentHash } from '../turns/keys';
 import { CLI_TOOLS } from './cliTools';
 import { EventParser, startsEventLog } from './parser';

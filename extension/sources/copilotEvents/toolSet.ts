@@ -1,4 +1,4 @@
-import type { JsonObject } from '../json';
+import type { JsonObject } from '../../core/json';
 import type { CallResult, TurnBody } from '../turns/calls';
 
 /** The CLI and the editor log the same events, but each has tools of its own. */

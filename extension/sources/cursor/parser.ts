@@ -2,7 +2,7 @@ import type { SessionFacts } from '../../core/sessions/session';
 import type { TranscriptFile } from '../../core/sessions/transcript';
 import type { LogParser } from '../appendLog';
 import type { BatchBuilder } from '../batchBuilder';
-import { asObject, asObjects, asString, asTimeMs, type JsonObject } from '../json';
+import { asObject, asObjects, asString, asTimeMs, type JsonObject } from '../../core/json';
 import type { TurnBody } from '../turns/calls';
 import { contentHash } from '../turns/keys';
 import { tagContent, withoutSpans } from '../turns/tags';

@@ -1,7 +1,7 @@
 import { posix, win32 } from 'node:path';
 import type { Source } from '../source';
 import { readAppendLog } from '../appendLog';
-import { asObject, parseJson } from '../json';
+import { asObject, parseJson } from '../../core/json';
 import { parentTranscriptPath, SOURCE } from './layout';
 import { CursorParser } from './parser';
 

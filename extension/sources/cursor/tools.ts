@@ -1,4 +1,4 @@
-import { asObject, asString } from '../json';
+import { asObject, asString } from '../../core/json';
 import { commandCall, editCall, readCall, toolCall, type TurnBody } from '../turns/calls';
 import { addedLines, diffLines } from '../turns/diff';
 import { patchCall } from '../turns/patchCall';

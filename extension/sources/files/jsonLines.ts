@@ -1,4 +1,4 @@
-import { isObject, parseJson, type JsonObject } from '../json';
+import { isObject, parseJson, type JsonObject } from '../../core/json';
 import { compressedLines } from './compressedLines';
 import { MAX_RECORD_BYTES, MAX_RECORD_MB, type RawLine, type TextFile } from './textFile';
 

@@ -3,7 +3,7 @@ import { readdirSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
 import type { SessionFacts } from '../../core/sessions/session';
 import { readCompanion } from '../files/textFile';
-import { asObject, asString, parseJson } from '../json';
+import { asObject, asString, parseJson } from '../../core/json';
 import { mentionedFolder } from '../turns/mentionedFolder';
 
 export const SOURCE = 'gemini';

@@ -1,5 +1,5 @@
 import type { SessionFacts, TokenUsage } from '../../core/sessions/session';
-import { asInteger, asObject, asObjects, asString, type JsonObject } from '../json';
+import { asInteger, asObject, asObjects, asString, type JsonObject } from '../../core/json';
 import { settleCall, type TurnBody } from '../turns/calls';
 import { contentHash } from '../turns/keys';
 import { tagContent, withoutSpans } from '../turns/tags';

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { SessionFacts, Turn } from '../../core/sessions/session';
 import type { TranscriptFile } from '../../core/sessions/transcript';
 import { NeedsWholeFile, type LogContext, type LogParser } from '../appendLog';
-import { asObject, asObjects, asString, asTimeMs, type JsonObject } from '../json';
+import { asObject, asObjects, asString, asTimeMs, type JsonObject } from '../../core/json';
 import { contentHash, isUuid } from '../turns/keys';
 import { factsOf } from './layout';
 import { messageSteps, type Step } from './message';

@@ -5,7 +5,7 @@ import { readAppendLog } from '../appendLog';
 import { BatchBuilder } from '../batchBuilder';
 import { NOT_UTF8 } from '../files/jsonLines';
 import { withTextFile } from '../files/textFile';
-import { asObjects, isObject, parseJson } from '../json';
+import { asObjects, isObject, parseJson } from '../../core/json';
 import { parentTranscriptPath, SOURCE } from './layout';
 import { GeminiParser } from './parser';
 

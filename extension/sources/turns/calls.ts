@@ -1,5 +1,5 @@
 import type { Turn } from '../../core/sessions/session';
-import { isObject, type JsonObject } from '../json';
+import { isObject, type JsonObject } from '../../core/json';
 import { withoutBase64 } from './base64';
 import { cutMiddle } from './cut';
 import { isOwnTool, OWN_COMMAND, runsRetrace } from './ownCalls';

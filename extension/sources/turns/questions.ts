@@ -1,4 +1,4 @@
-import { asObjects, asString, type JsonObject } from '../json';
+import { asObjects, asString, type JsonObject } from '../../core/json';
 
 /** The questions that an agent's tool puts to the person, with their options. */
 export function questionsText(input: JsonObject): string {

@@ -1,4 +1,5 @@
 import type * as z from 'zod';
+import { spellingOf } from '../../core/projects';
 import type { Engine } from '../../engine/engine';
 import { OPERATIONS, type OperationName } from '../../engine/operations';
 import { runOperation } from '../../engine/operations/runOperation';
@@ -48,7 +49,7 @@ export async function runCommand(
 
 /** The folder that a `--project` value is the path of. Undefined when it is a project's name. */
 export function folderNamed(engine: Engine, project: string): string | undefined {
-  return /^[.~]|[\\/]/.test(project)
+  return spellingOf(project) !== 'name'
     ? absolutePathOf(project, { cwd: process.cwd() }, engine.environment.homeDir)
     : undefined;
 }

@@ -1,5 +1,4 @@
 import type { Envelope } from '../../../core/envelope';
-import type { EngineEvent } from '../../../engine/events';
 import type { OperationName } from '../../../engine/operations';
 import type { ToolCall, ToolResult } from '../../../engine/tools/toolRunner';
 
@@ -25,9 +24,4 @@ export interface ChildFunctions {
   run(call: Call): Promise<Envelope<unknown>>;
   callTool(call: ToolRequest & { id: number }): Promise<Envelope<ToolResult>>;
   endRequest(requestId: string): void;
-  cancel(callId: number): void;
-}
-
-export interface HostFunctions {
-  notify(event: EngineEvent): void;
 }

@@ -1,4 +1,4 @@
-// No transcript format is a contract, so a field of the wrong type reads as absent.
+// No format of a file that others write is a contract, so a field of the wrong type reads as absent.
 
 export type JsonObject = Record<string, unknown>;
 
