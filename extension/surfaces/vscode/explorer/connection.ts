@@ -1,11 +1,12 @@
 import type * as vscode from 'vscode';
 import { failureOf, type Envelope } from '../../../core/envelope';
+import { isObject } from '../../../core/json';
 import type { InputOf } from '../../../engine/operations';
 import { notify } from '../display/notifications';
 import { act, type Services } from './actions';
 import { HostStateFeed } from './hostState';
 import type { ExplorerOperation, HostMessage, Request, Route } from './protocol';
-import { isRecord, isRequest } from './validation';
+import { isRequest } from './validation';
 
 const DONE: Envelope<null> = { ok: true, data: null };
 const REFUSED: Envelope<never> = {
@@ -54,7 +55,7 @@ export class Connection implements vscode.Disposable {
   private async receive(message: unknown): Promise<void> {
     if (!isRequest(message)) {
       this.services.log.warn('A message from the explorer was refused.');
-      if (isRecord(message) && typeof message.id === 'number')
+      if (isObject(message) && typeof message.id === 'number')
         this.post({ type: 'reply', id: message.id, reply: REFUSED });
       return;
     }

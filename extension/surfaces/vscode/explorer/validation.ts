@@ -1,3 +1,4 @@
+import { isObject } from '../../../core/json';
 import { COMMANDS, OPERATIONS } from './allowed';
 import type { Method, Request, Requests, Route } from './protocol';
 
@@ -11,7 +12,7 @@ const isSetting: Check = (value) => typeof value === 'string' && /^retrace(\.\w+
 /** The engine validates what is inside `input`. */
 const PARAMS: { [Name in Method]: Checks<Requests[Name]> } = {
   ready: {},
-  run: { name: oneOf(OPERATIONS), input: isRecord },
+  run: { name: oneOf(OPERATIONS), input: isObject },
   cancel: { requestId: isCount },
   deliver: { to: oneOf(['clipboard', 'chat']), text: isText, tokens: isCount },
   copyText: { text: isText, what: isText },
@@ -36,22 +37,18 @@ const ROUTES: { [View in Route['view']]: Checks<Extract<Route, { view: View }>> 
 
 export function isRequest(message: unknown): message is Request {
   return (
-    fits(message, { id: isCount, method: oneOf(Object.keys(PARAMS)), params: isRecord }) &&
+    fits(message, { id: isCount, method: oneOf(Object.keys(PARAMS)), params: isObject }) &&
     fits(message.params, PARAMS[message.method as Method])
   );
 }
 
 export function isRoute(value: unknown): value is Route {
-  return isRecord(value) && oneOf(Object.keys(ROUTES))(value.view) && fits(value, ROUTES[value.view as Route['view']]);
-}
-
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
+  return isObject(value) && oneOf(Object.keys(ROUTES))(value.view) && fits(value, ROUTES[value.view as Route['view']]);
 }
 
 function fits(value: unknown, checks: Record<string, Check>): value is Record<string, unknown> {
   return (
-    isRecord(value) &&
+    isObject(value) &&
     Object.keys(value).every((key) => Object.hasOwn(checks, key)) &&
     Object.entries(checks).every(([key, check]) => check(value[key]))
   );
