@@ -54,7 +54,7 @@ afterAll(() => editor?.close());
 test('the model is sent the recalled context, and the answer has references, an account and buttons', async () => {
   await ask(
     '@retrace what made the due date test fail?',
-    /MODEL says: what made.* of 4,000 tokens used · \d+ chunks? dropped/,
+    /MODEL says: what made.* of 4,000 tokens used · \d+ passages? dropped/,
   );
   const [{ texts, tools }, ...others] = newEntries();
   expect(others).toEqual([]);

@@ -67,8 +67,8 @@ test('one of several watchers indexes, and another takes over when it is killed'
   for (const holders of [1, 2]) {
     transcript.add({ user: `note needle${holders}x` });
     await expect.poll(async () => (await turnsOf(world)).length, PATIENTLY).toBe(2 + holders);
-    await expect.poll(() => saying(/\d+ (new )?chunk/), PATIENTLY).toHaveLength(holders);
-    expect(saying('keeps the store current')).toEqual(saying(/\d+ (new )?chunk/));
+    await expect.poll(() => saying(/\d+ (new )?passage/), PATIENTLY).toHaveLength(holders);
+    expect(saying('keeps the store current')).toEqual(saying(/\d+ (new )?passage/));
     for (const holder of saying('keeps the store current')) await holder.kill();
   }
 });

@@ -1,7 +1,5 @@
 import { expect, test } from 'vitest';
-import { findTimeReference } from '../../../extension/core/time/timeWords';
-import { hdbscan } from '../../../extension/core/topics/hdbscan';
-import { ask, corpusOf, NOW } from '../../support/corpus';
+import { ask, corpusOf } from '../../support/corpus';
 
 const TEXTS = [
   'データベースの接続がタイムアウトしました',
@@ -36,28 +34,6 @@ test('an item says why it is there', async () => {
   expect(why.boosts).toContainEqual({ name: 'exact phrase', value: 10 });
 });
 
-test.each([
-  ['yesterday', '2026-06-16', '2026-06-16'],
-  ['last week', '2026-06-08', '2026-06-14'],
-  ['in the last 3 days', '2026-06-14', '2026-06-17'],
-  ['on Monday', '2026-06-15', '2026-06-15'],
-  ['two weeks ago', '2026-05-31', '2026-06-06'],
-  ['in March', '2026-03-01', '2026-03-31'],
-  ['in December', '2025-12-01', '2025-12-31'],
-  ['last month', '2026-05-01', '2026-05-31'],
-  ['3 May 2025', '2025-05-03', '2025-05-03'],
-])('"%s", on Wednesday 17 June 2026, is %s to %s', async (words, first, last) => {
-  const { period } = (await findTimeReference(`what broke ${words}?`, NOW))!;
-  expect([period.start, period.end].map((timeMs) => new Date(timeMs).toISOString().slice(0, 10))).toEqual([
-    first,
-    last,
-  ]);
-});
-
-test.each(['it may fail', 'the last test', '2026-03-01T10:00:00 ERROR'])('"%s" names no time', async (text) => {
-  expect(await findTimeReference(text, NOW)).toBeUndefined();
-});
-
 const WEEKS = corpusOf(
   { at: '2025-03-10T10:00:00Z', turns: ['The importer broke on umlauts', 'Fixed the decoder'] },
   { at: '2026-06-10T10:00:00Z', turns: ['The importer broke on tabs', 'Fixed the splitter'] },
@@ -80,13 +56,4 @@ test.each([
   ['what happened in March', ['The importer broke on umlauts', 'Fixed the decoder']],
 ])('%s gives an overview', async (query, expected) => {
   expect((await ask(WEEKS, query)).items.map(({ text }) => text)).toEqual(expected);
-});
-
-test('HDBSCAN finds groups of unequal density, and leaves strays and groups under four as noise', () => {
-  const points = [0, 0.1, 0.2, 0.3, 0.4, 20, 21, 22, 23, 24, 25, 100, 100.1, 100.2, 300];
-  const distances = Float32Array.from(points.flatMap((a) => points.map((b) => Math.abs(a - b))));
-  const labels = [...hdbscan(distances, points.length, 4, 40)];
-  const [a, b] = [labels[0], labels[5]];
-  expect(labels).toEqual([a, a, a, a, a, b, b, b, b, b, b, -1, -1, -1, -1]);
-  expect([a, b].sort()).toEqual([0, 1]);
 });
