@@ -20,6 +20,8 @@ function expectInstallToWork(spec: string) {
   npm(project, 'install', '--no-audit', spec);
   // With no dependency, there is no install script to download anything.
   expect(readdirSync(join(project, 'node_modules')).filter((name) => !name.startsWith('.'))).toEqual(['retrace']);
+  const installed = readdirSync(join(project, 'node_modules/retrace'));
+  expect(installed.sort()).toEqual(['LICENSE', 'README.md', 'dist', 'docs', 'media', 'package.json']);
   expect(binariesIn(join(project, 'node_modules/retrace'))).toEqual(nativeBinaries(HOST_TARGET));
   if (process.platform === 'win32') expectRecallByMeaning('node', join(project, 'node_modules/retrace/dist/cli.js'));
   else expectRecallByMeaning(join(project, 'node_modules/.bin/retrace'));
@@ -40,6 +42,15 @@ test("this platform's .vsix is small, holds what its manifest names, and recalls
   expect(named.filter((path) => !existsSync(join(extension, path)))).toEqual([]);
   expect(binariesIn(extension)).toEqual(nativeBinaries(HOST_TARGET));
   expectRecallByMeaning(process.execPath, join(extension, 'dist/cli.js'));
+});
+
+test('the .vsix holds the build, the manual and the media, and no source, test or tool', () => {
+  const extension = unpack(VSIX);
+  const top = readdirSync(extension).map((name) => name.toLowerCase());
+  expect(top.sort()).toEqual(['dist', 'docs', 'license.txt', 'media', 'package.json', 'readme.md']);
+  const filesIn = (folder: string) => readdirSync(folder, { recursive: true, encoding: 'utf8' }).sort();
+  for (const name of ['dist', 'docs', 'media'])
+    expect(filesIn(join(extension, name))).toEqual(filesIn(join(ROOT, name)));
 });
 
 test("another platform's .vsix holds only its binaries, works here without them, and leaves dist/ alone", () => {
