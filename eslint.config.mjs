@@ -26,7 +26,11 @@ const ENGINE_AT_RUN_TIME = {
   message: 'The extension host must activate quickly: it reaches the engine through EngineClient.',
 };
 const WEBVIEW_BANS = [
-  { regex: '/extension/', allowTypeImports: true, message: 'The webview knows the extension by its types only.' },
+  {
+    regex: '/extension/(?!core/text/plainText$)',
+    allowTypeImports: true,
+    message: 'The webview knows the extension by its types only.',
+  },
   VSCODE,
   SQL,
   ONNX,

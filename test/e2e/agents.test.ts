@@ -83,6 +83,16 @@ test('a follow-up has the history, and recalls on its subject', async () => {
   expect(texts[3]).toContain('daylight saving');
 });
 
+test('the model rewords a question before the lookup, and a slow rewording is given up', async () => {
+  await editor.newChat.click();
+  await ask('@retrace which automaton was nagging?', /MODEL says: which automaton.*tokens used/);
+  expect(newEntries()[0].texts.at(-1)).toContain('race between the workers');
+  expect(await answer()).not.toContain('.retrace');
+  await ask('@retrace SLOW integer cents', /MODEL says: SLOW.*tokens used/);
+  expect(newEntries()[0].texts.at(-1)).toContain('0.1 + 0.2');
+  expect(readFileSync(join(editor.home, 'fake-rewording.txt'), 'utf8')).toMatch(/<retrace-memory>\n.*dueDate/);
+});
+
 test('a tool loop is stopped after five steps, under one tracker', async () => {
   await ask('@retrace LOOP over the money', /MODEL says: LOOP.*from 5 tool calls/);
   const requests = newEntries();
@@ -127,6 +137,9 @@ test('slash commands and their follow-ups spend no model call', async () => {
   await ask('@retrace /errors', /Solved 1 time.*known error/);
   await ask('@retrace /search integer cents', /0\.1 \+ 0\.2.*tokens used/);
   await ask('@retrace /recall duplicate reminder emails', /Step 1.*race between the workers.*tokens used/);
+  await button('Show More').click();
+  await expect.poll(answer).toMatch(/of [12],000 tokens used/);
+  await editor.chatStop.waitFor({ state: 'hidden' });
   await editor.chatFollowUps.getByText('What came next?').click();
   await expect.poll(answer).toContain('of 2,000 tokens used');
   expect(newEntries()).toEqual([]);

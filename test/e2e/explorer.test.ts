@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { launchEditor } from './harness/editor.mjs';
 import { accessibilityViolations, explorerIn, openExplorer, setSidebarWidth } from './harness/explorer.mjs';
@@ -45,10 +47,40 @@ test('it answers as the user types, with numbered steps, a branch and marked wor
   await view.locator('.answer[aria-busy=false]').waitFor();
   expect(await question().inputValue()).toBe(REMINDERS);
   const steps = await view.locator('.rail .passage').allInnerTexts();
-  expect(steps[0]).toMatch(/^1[^]*You[^]*10:21[^]*\d+ tok[^]*\d+%[^]*Some customers/);
+  expect(steps[0]).toMatch(/^1[^]*Problem[^]*You[^]*10:21[^]*\d+ tok[^]*\d+%[^]*Some customers/);
   expect(steps.at(-1)).toContain('Fixed: two workers');
   expect(await view.locator('.on-branch .passage').innerText()).toContain('nothing stops a duplicate');
   expect(await view.locator('.view').evaluate((element) => element.scrollWidth - element.clientWidth)).toBe(0);
+});
+
+test('the gauge, the budget and the buttons leave four fifths of the view to the answer', async () => {
+  await view.locator('.gauge-small').waitFor();
+  const [summary, whole] = [await view.locator('.summary').boundingBox(), await view.locator('#root').boundingBox()];
+  expect(summary.height).toBeLessThan(whole.height / 5);
+});
+
+test('Show more raises the budget, a related word joins the question, and only a click has it reworded', async () => {
+  const used = async () => Number(/\d+/.exec((await view.locator('.budget-value').innerText()).replace(',', ''))![0]);
+  await question().fill('reminder emails');
+  await view.locator('.answer[aria-busy=false]').waitFor();
+  const sized = await used();
+  await button('Show more').click();
+  await expect.poll(used).toBeGreaterThan(sized);
+  await button('runReminders').click();
+  await expect.poll(() => question().inputValue()).toBe('reminder emails runReminders');
+
+  await question().fill('automaton nagging');
+  await view.locator('.answer[aria-busy=false]').waitFor();
+  expect(existsSync(join(editor.home, 'fake-rewording.txt'))).toBe(false);
+  await button('Reword with Copilot').click();
+  await view.getByText('Also asked: duplicate reminder emails · a race').waitFor();
+  await passage('race between the workers').waitFor();
+  await question().fill('FAIL reminder');
+  await view.locator('.answer[aria-busy=false]').waitFor();
+  await button('Reword with Copilot').click();
+  await view.getByText('You have used up your quota.').waitFor();
+  await question().fill(REMINDERS);
+  await view.locator('.rail mark', { hasText: 'twice' }).waitFor();
 });
 
 test('Copy and Send to Chat deliver exactly the preview', async () => {
@@ -65,7 +97,10 @@ test('Copy and Send to Chat deliver exactly the preview', async () => {
 
 test('the budget bar has a segment for each passage, which leads to it, and the keys go on from there', async () => {
   const segments = view.getByRole('toolbar').getByRole('button');
-  expect(await segments.count()).toBe(await view.locator('.passage').count());
+  const shown = await view.locator('.passage').count();
+  await segments.last().click();
+  expect(await view.locator('.passage').count()).toBe(await segments.count());
+  expect(shown).toBeLessThan(await segments.count());
   await segments.first().hover();
   await expect.poll(() => view.locator('.passage.linked').innerText()).toContain('Some customers');
   await segments.first().press('Enter');
@@ -77,6 +112,7 @@ test('the budget bar has a segment for each passage, which leads to it, and the 
 test('excluding a step repacks, and it can be put back', async () => {
   await press('Exclude', passage('race between the workers'));
   await expect.poll(preview).not.toContain('race between');
+  await section('Dropped').getByRole('button').click();
   await section('Dropped').getByText('Excluded by you').waitFor();
   await button('Put back', section('Dropped')).click();
   await expect.poll(preview).toContain('race between');
@@ -134,6 +170,7 @@ test('a new turn appears with no refresh, and the gauge follows the live session
   await view.locator('.answer[aria-busy=false]').waitFor();
   editor.addExchange('live', 'Name the release.', 'The release is named Quokka.', 101_990);
   await passage('named Quokka').waitFor();
+  await section('Context').getByRole('button').click();
   await expect
     .poll(() => view.locator('.gauge-readings').innerText())
     .toMatch(/Live session\s+Normal\s+59\.9%\s+After pasting\s+Soft warning\s+60\.\d%/);
@@ -145,6 +182,7 @@ describe('transcript text stays text', () => {
     'an event handler': ['<img src=x onerror="document.title = 1">', '<img src=x onerror='],
     'a remote image': ['![pixel](https://images.invalid/pixel.png)', '![pixel](https://images.invalid/pixel.png)'],
     'a command link': ['[log](command:retrace.showLog)', 'log (command:retrace.showLog)'],
+    'a path': ['src/__tests__/a.ts and __init__', 'src/__tests__/a.ts and __init__'],
     'a javascript link': ['[here](javascript:document.title=1)', 'here (javascript:document.title=1)'],
   };
 

@@ -71,6 +71,19 @@ test('rows keep their order when some contain the typed text', async () => {
   expect(steps.slice(0, 3)).toEqual([1, 2, 3]);
 });
 
+test('the rest is folded until Show more, and a button has the question reworded', async () => {
+  const tokens = async () => (await editor.rowTexts())[0].replace(/\s+/g, ' ');
+  await editor.ask('Search', 'byte order mark');
+  await editor.answered();
+  await editor.row('add this related word').waitFor();
+  await editor.row('Show more').click();
+  await expect.poll(tokens).toContain('of 1,000 tokens');
+  await editor.pickerInput.fill('automaton nagging');
+  await editor.picker.getByRole('button', { name: 'Reword with Copilot' }).click();
+  await expect.poll(tokens).toContain('reworded');
+  expect(await editor.copyWithEnter()).toContain('race between the workers');
+});
+
 test('a passage can be copied alone', async () => {
   await editor.ask('Search', 'decimal library or integer cents');
   await editor.answered();

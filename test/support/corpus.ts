@@ -35,12 +35,23 @@ export function corpusOf(...sketches: Sketch[]) {
 export async function ask(
   corpus: Corpus,
   query: string,
-  { settings = {}, ...request }: Partial<Request> & { settings?: object } = {},
+  { settings = {}, also = [], ...request }: Partial<Request> & { settings?: object; also?: string[] } = {},
 ) {
+  const intent = await readIntent(query, NOW);
   return answerQuestion(corpus, {
-    ...{ mode: 'search', budget: 2000, filter: {}, pinned: [], excluded: [], chainIndex: 0, countTokens },
+    ...{
+      mode: 'search',
+      budget: 2000,
+      isSized: false,
+      filter: {},
+      pinned: [],
+      excluded: [],
+      chainIndex: 0,
+      countTokens,
+    },
     config: parseConfig(settings, 'the test'),
-    intent: await readIntent(query, NOW),
+    intent,
+    wordings: [intent.subject, ...also].map((text) => ({ text })),
     ...request,
   });
 }

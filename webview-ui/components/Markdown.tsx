@@ -33,7 +33,12 @@ export const Markdown = memo(function Markdown({ text, words = [] }: { text: str
         <ReactMarkdown
           components={INERT}
           remarkPlugins={[[remarkGfm, { singleTilde: false }]]}
-          rehypePlugins={[() => (tree: Root) => mark(tree, words)]}
+          rehypePlugins={[
+            () => (tree: Root) => {
+              restoreNames(tree, text);
+              mark(tree, words);
+            },
+          ]}
           urlTransform={(url) => url}
         >
           {text}
@@ -42,6 +47,19 @@ export const Markdown = memo(function Markdown({ text, words = [] }: { text: str
     </div>
   );
 });
+
+/** The marks in `__tests__` and in a glob are part of a name, though Markdown reads them as emphasis. */
+function restoreNames(parent: Root | Element, source: string): void {
+  parent.children = (parent.children as ElementContent[]).map((node): ElementContent => {
+    if (node.type !== 'element') return node;
+    const [start, end] = [node.position?.start.offset ?? 0, node.position?.end.offset ?? 0];
+    const value = source.slice(start, end);
+    const isInPath = /[\\/]/.test(source.charAt(start - 1)) || /^(?:[\\/]|\.\w)/.test(source.slice(end, end + 2));
+    const isName = /^(?:strong|em)$/.test(node.tagName) && (isInPath || /^__\w+__$/.test(value));
+    if (!isName) restoreNames(node, source);
+    return isName ? { type: 'text', value } : node;
+  });
+}
 
 function mark(parent: Root | Element, words: string[]): void {
   parent.children = (parent.children as ElementContent[]).flatMap((node): ElementContent[] => {

@@ -9,12 +9,15 @@ interface Props {
   detail?: ReactNode;
   actions?: ReactNode;
   startsOpen?: boolean;
+  /** For a section that others open too. It then remembers nothing itself. */
+  state?: [boolean, (isOpen: boolean) => void];
   children: ReactNode;
 }
 
 /** Folds as the sections of VS Code's sidebar do. */
-export function Section({ id, title, detail, actions, startsOpen = true, children }: Props): ReactNode {
-  const [isOpen, setOpen] = useStoredState(`section.${id}`, startsOpen);
+export function Section({ id, title, detail, actions, startsOpen = true, state, children }: Props): ReactNode {
+  const stored = useStoredState(`section.${id}`, startsOpen);
+  const [isOpen, setOpen] = state ?? stored;
   return (
     <section className="section" aria-label={title}>
       <div className="section-head">

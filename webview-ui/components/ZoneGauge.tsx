@@ -34,27 +34,9 @@ export function ZoneGauge({ room, addedTokens = 0, nowLabel = 'Now' }: Props): R
     standingAt('now', nowLabel, usedTokens),
     ...(addedTokens > 0 ? [standingAt('after', 'After pasting', usedTokens + addedTokens)] : []),
   ];
-  const scale = thresholds.map(({ zone, fromPercent }) => `${ZONE_LABELS[zone]} from ${fromPercent}%`);
   return (
     <div className="gauge">
-      <div className="gauge-scale" role="img" aria-label={`Zones: ${scale.join(', ')}`}>
-        {thresholds.map(({ zone, fromPercent }, at) => (
-          <div
-            key={zone}
-            className={`gauge-zone zone-${zone}`}
-            title={scale[at]}
-            style={{ left: `${fromPercent}%`, right: `${100 - (thresholds[at + 1]?.fromPercent ?? 100)}%` }}
-          >
-            <span>
-              {fromPercent}
-              {at === 0 && '%'}
-            </span>
-          </div>
-        ))}
-        {standings.toReversed().map(({ kind, percent }) => (
-          <div key={kind} className={`gauge-needle ${kind}`} style={{ left: `${Math.min(100, percent)}%` }} />
-        ))}
-      </div>
+      <Scale room={room} addedTokens={addedTokens} />
       <dl className="gauge-readings">
         {standings.map(({ kind, label, tokens, percent, zone }) => (
           <div
@@ -81,5 +63,41 @@ export function ZoneGauge({ room, addedTokens = 0, nowLabel = 'Now' }: Props): R
         ))}
       </ul>
     </div>
+  );
+}
+
+/** The scale alone, for a line of its own height. */
+export function SmallZoneGauge(props: Props): ReactNode {
+  return (
+    <span className="gauge-small" aria-hidden>
+      <Scale {...props} />
+    </span>
+  );
+}
+
+function Scale({ room: { thresholds, effectiveTokens, usedTokens }, addedTokens = 0 }: Props): ReactNode {
+  const zones = thresholds.map(({ zone, fromPercent }) => `${ZONE_LABELS[zone]} from ${fromPercent}%`);
+  const needle = (kind: string, tokens: number): ReactNode => (
+    <span className={`gauge-needle ${kind}`} style={{ left: `${Math.min(100, (tokens * 100) / effectiveTokens)}%` }} />
+  );
+  return (
+    <span className="gauge-scale" role="img" aria-label={`Zones: ${zones.join(', ')}`}>
+      {thresholds.map(({ zone, fromPercent }, at) => (
+        <span
+          key={zone}
+          className={`gauge-zone zone-${zone}`}
+          title={zones[at]}
+          style={{ left: `${fromPercent}%`, right: `${100 - (thresholds[at + 1]?.fromPercent ?? 100)}%` }}
+        >
+          <span>
+            {fromPercent}
+            {at === 0 && '%'}
+          </span>
+        </span>
+      ))}
+
+      {addedTokens > 0 && needle('after', usedTokens + addedTokens)}
+      {needle('now', usedTokens)}
+    </span>
   );
 }

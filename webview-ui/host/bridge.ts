@@ -31,7 +31,7 @@ export function onHostMessage(listener: (message: HostMessage) => void): void {
 }
 
 /** Asks the host to do something. The host tells the user how it went. */
-export function act<Name extends Exclude<Method, 'run'>>(method: Name, params: Requests[Name]): void {
+export function act<Name extends Exclude<Method, 'run' | 'reword'>>(method: Name, params: Requests[Name]): void {
   void request(method, params);
 }
 
@@ -42,6 +42,10 @@ export function run<Name extends ExplorerOperation>(
   signal?: AbortSignal,
 ): Promise<Envelope<OutputOf<Name>>> {
   return request('run', { name, input }, signal) as Promise<Envelope<OutputOf<Name>>>;
+}
+
+export function reword(query: string, signal: AbortSignal): Promise<Envelope<string[]>> {
+  return request('reword', { query }, signal) as Promise<Envelope<string[]>>;
 }
 
 function request<Name extends Method>(

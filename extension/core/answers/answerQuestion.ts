@@ -11,7 +11,7 @@ const MAX_YEARS_BACK = 20;
 export function answerQuestion(corpus: Corpus, request: Request): Context {
   const { intent, filter } = request;
   if (!intent.asksForOverview) return rankedAnswer(corpus, request);
-  const semantic = request.vector !== undefined;
+  const semantic = request.wordings[0].vector !== undefined;
   if (intent.time) {
     const { start, end } = periodMeant(corpus, intent.time);
     const narrowed = {

@@ -14,6 +14,12 @@ export interface Context {
   /** In the order of `text`. */
   items: ContextItem[];
   dropped: DroppedItem[];
+  /** The budget to ask again with for more. Absent when there is no more. */
+  moreBudget?: number;
+  /** Other sessions that may bear on the question, each by its best passage. */
+  leads: Lead[];
+  /** When asked for: words of the project's own that the question may be missing. */
+  relatedTerms?: string[];
   warnings: string[];
   /** The chain that `text` opens with, oldest first, with what was walked through on the way. */
   chain: ChainNode[];
@@ -24,6 +30,17 @@ export interface Context {
 }
 
 export type Fallback = 'nothing-in-memory' | 'no-edges' | 'chains-too-short';
+
+export interface Lead {
+  /** Of a passage, for `show`. */
+  id: string;
+  sessionId: string;
+  time: string;
+  preview: string;
+}
+
+/** What a step does in its chain. `next` is for `predict`, and `detail` is any other step. */
+export type StepRole = 'problem' | 'failure' | 'cause' | 'remedy' | 'proof' | 'outcome' | 'next' | 'detail';
 
 export type PassReason = 'filler' | 'other-agent' | DropReason;
 
@@ -50,7 +67,7 @@ export interface ChainSummary {
   seed: string;
   steps: number;
   tokens: number;
-  /** The median of its steps' scores. */
+  /** The chance that its steps hold the answer. */
   score: number;
   isChosen: boolean;
 }
@@ -78,6 +95,13 @@ export interface ContextItem {
   text: string;
   /** The place in the chain, from 1. Absent on evidence outside the chain. */
   step?: number;
+  role?: StepRole;
+  /** What the text gives before it so that it can be understood: a command line, a table's header, a list's heading. */
+  leadIn?: string;
+  /** It follows the answer, under "Also relevant". */
+  isFurther?: boolean;
+  /** The item that speaks of the same matter later, and so may have replaced what this one says. */
+  laterId?: string;
   why: Why;
 }
 

@@ -1,4 +1,4 @@
-import type { ChainNode, ChainSummary, ContextItem, DroppedItem, Why } from './context';
+import type { ChainNode, ChainSummary, ContextItem, DroppedItem, StepRole, Why } from './context';
 import type { Chain } from '../chains/findChains';
 import type { Corpus } from '../indexing/corpus';
 import { isoTime } from '../time/dates';
@@ -10,8 +10,14 @@ import { plural, shorten } from '../text/shorten';
 
 const PREVIEW_CHARS = 100;
 
-export function describeItem({ passage, step }: Entry, packer: Packer, score: number, why: Why): ContextItem {
-  const { id, session, turn, text } = passage;
+export function describeItem(
+  { passage, step, part, later }: Entry,
+  packer: Packer,
+  score: number,
+  why: Why,
+  role?: StepRole,
+): ContextItem {
+  const { id, session, turn, text, leadIn } = passage;
   return {
     id,
     sessionId: session.id,
@@ -26,6 +32,10 @@ export function describeItem({ passage, step }: Entry, packer: Packer, score: nu
     score,
     text,
     step,
+    role,
+    leadIn,
+    isFurther: part === 'further' || undefined,
+    laterId: later?.id,
     why,
   };
 }

@@ -60,10 +60,10 @@ export function overview(
     .slice(0, Math.max(MAX_DROPS_LISTED, budget * OFFERED_PER_TOKEN));
   const byChunk = new Map(weighed.map((entry) => [entry.chunk, entry]));
   const scoreOf = (chunk: number): number => Math.round(Math.min(1, byChunk.get(chunk)?.weight ?? 1) * 1000) / 1000;
-  const packer = new Packer(budget, countTokens, corpus.projectCount > 1);
+  const packer = new Packer(budget, countTokens, { namesProject: corpus.projectCount > 1 });
   const selection = new Selection(corpus, packer, new Set(excluded), true);
   for (const chunk of [...pinned, ...byChunk.keys()]) selection.offer(chunk);
-  const { text, tokens, entries } = packer.finish('oldest-first');
+  const { text, tokens, entries } = packer.finish({ sessionOrder: 'oldest-first' });
   const warning =
     weighed.length > 0
       ? tooSmallWarning(corpus, packer, weighed[0].chunk)
@@ -82,6 +82,7 @@ export function overview(
       .slice(0, MAX_DROPS_LISTED)
       .map(([chunk, drop]) => describeDrop(corpus, packer, chunk, drop, scoreOf(chunk))),
     warnings: entries.length > 0 ? [] : [warning],
+    leads: [],
     chain: [],
     chains: [],
   };

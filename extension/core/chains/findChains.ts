@@ -1,31 +1,29 @@
-import type { Fallback } from '../answers/context';
+import type { Fallback, StepRole } from '../answers/context';
 import type { Corpus } from '../indexing/corpus';
 import type { Selection } from '../packing/selection';
 import type { Ranking } from '../ranking/ranking';
+import { byWorth, estimatedTokensOf } from '../ranking/worth';
 import { speakerOf } from '../sessions/session';
 import { SessionGraph, type Graph } from './graph';
-import { landmarksAfter, landmarksAround, type Landmarks } from './landmarks';
+import { landmarksAfter, landmarksAround, rolesOf, type Landmarks } from './landmarks';
 import { oldestFirst, walkFrom, type Role, type Walk } from './walk';
 
 const SEEDS = 5;
-/** The rest of the budget is for the best evidence outside the chain. */
-const CHAIN_SHARE = 0.6;
-/** A small budget holds one story or none. */
-const MIN_CHAIN_TOKENS = 600;
-/** A step must be at least about a fiftieth as likely to matter as the best chunk. */
-const STEP_RANGE = 4;
-/** The next prompt is usually about something else, so a step from another exchange must match nearly as well as the best. */
-const OTHER_EXCHANGE_RANGE = 1.5;
-const MIN_OWN_SIMILARITY = 0.55;
-const CHARS_PER_TOKEN = 3.5;
+const MAX_CHAINS = 5;
+/** Each way from the seed. A longer story would bury its answer. */
+const WALK_TOKENS = { recall: 700, predict: 1200 };
+/** Landmarks aside, a step is one of the passages that a search would give in this many tokens. */
+const LEADING_TOKENS = 450;
+/** And it is at least about a twentieth as likely to matter as the best chunk. */
+const STEP_RANGE = 3;
 
 export interface Chain {
   seed: number;
   /** Oldest first. */
   nodes: Walk;
   steps: number[];
-  landmarks: Landmarks;
-  /** The median of the steps' scores. */
+  roles: Map<number, StepRole>;
+  /** The chance that a step holds the answer, given that memory does. */
   score: number;
 }
 
@@ -41,32 +39,28 @@ export function findChains(ranking: Ranking, selection: Selection, mode: 'recall
   const { corpus } = ranking;
   const graph = graphs.get(corpus) ?? new SessionGraph(corpus);
   graphs.set(corpus, graph);
-  const seeds = ranking.candidates
-    .filter((chunk) => !selection.isExcluded(chunk) && matchesItself(ranking, chunk))
+  const isTellable = (chunk: number): boolean => !selection.isExcluded(chunk) && !corpus.hasFlag(chunk, 'narration');
+  const seeds = byWorth(ranking)
+    .filter((chunk) => isTellable(chunk) && ranking.matchesItself(chunk))
     .slice(0, SEEDS);
   if (seeds.length === 0) return { chains: [], fallback: 'nothing-in-memory' };
 
-  const { budget } = selection.packer;
-  const chainBudget = Math.min(budget, Math.max(MIN_CHAIN_TOKENS, budget * CHAIN_SHARE));
-  const floor = stepFloorOf(ranking, chainBudget);
+  const walkTokens = Math.min(selection.packer.budget, WALK_TOKENS[mode]);
+  const leading = leadingChunksOf(ranking);
   const bySteps = new Map<string, Chain>();
   for (const seed of seeds) {
-    const landmarks = mode === 'recall' ? landmarksAround(ranking, seed, seeds) : landmarksAfter(ranking, seed);
+    const landmarks = mode === 'recall' ? landmarksAround(ranking, seed) : landmarksAfter(ranking, seed);
     const roleOf = (chunk: number): Role => {
       if (ranking.evidence.allowed?.[chunk] === 0) return { passed: 'other-agent' };
       if (selection.isOversized(chunk)) return { passed: 'oversized' };
-      const isOtherExchange = corpus.byExchange.groupOf[chunk] !== corpus.byExchange.groupOf[seed];
-      const needed = isOtherExchange ? Math.max(floor, ranking.bestRelevance - OTHER_EXCHANGE_RANGE) : floor;
-      const isTold = speakerOf(corpus.kindOf(chunk)) !== 'tool' || matchesItself(ranking, chunk);
-      if (chunk !== seed && !landmarks.has(chunk) && (!isTold || ranking.relevanceOf(chunk) < needed))
-        return { passed: 'filler' };
-      return selection.isExcluded(chunk) ? { passed: 'excluded' } : { tokens: corpus.charsOf(chunk) / CHARS_PER_TOKEN };
+      if (chunk !== seed && !landmarks.has(chunk) && !leading.has(chunk)) return { passed: 'filler' };
+      return selection.isExcluded(chunk) ? { passed: 'excluded' } : { tokens: estimatedTokensOf(ranking, chunk) };
     };
-    const onward = walkFrom(graph, seed, 'forward', roleOf, mode === 'recall' ? chainBudget / 2 : chainBudget);
+    const onward = walkFrom(graph, seed, 'forward', roleOf, walkTokens);
     const walks =
       mode === 'predict'
         ? onward
-        : walkFrom(graph, seed, 'back', roleOf, chainBudget / 2).map((back) =>
+        : walkFrom(graph, seed, 'back', roleOf, walkTokens).map((back) =>
             joined(oldestFirst(back), sequelAmong(onward, landmarks)),
           );
     for (const walk of walks) {
@@ -77,29 +71,32 @@ export function findChains(ranking: Ranking, selection: Selection, mode: 'recall
         seed,
         nodes,
         steps,
-        landmarks,
-        score: medianOf(steps.map((chunk) => ranking.scoreOf(chunk))),
+        roles: rolesOf(corpus, steps, landmarks),
+        score: Math.min(
+          1,
+          steps.reduce((sum, chunk) => sum + ranking.chanceOf(chunk), 0),
+        ),
       });
     }
   }
-  if (bySteps.size > 0) return { chains: [...bySteps.values()].sort((a, b) => b.score - a.score) };
+  if (bySteps.size > 0) return { chains: distinctChains([...bySteps.values()].sort((a, b) => b.score - a.score)) };
   const directions = mode === 'recall' ? (['back', 'forward'] as const) : (['forward'] as const);
   const hasEdges = seeds.some((seed) => directions.some((direction) => graph.edgesFrom(seed, direction).length > 0));
   return { chains: [], fallback: hasEdges ? 'chains-too-short' : 'no-edges' };
 }
 
-/** A chunk can rank well for what is around it alone. That makes neither a seed nor a tool call worth telling. */
-function matchesItself({ evidence }: Ranking, chunk: number): boolean {
-  return evidence.keywords.masks[chunk] !== 0 || evidence.similarityOf(chunk) >= MIN_OWN_SIMILARITY;
-}
-
-/** A chunk is filler unless a search with the chain's budget would have taken it. */
-function stepFloorOf(ranking: Ranking, chainBudget: number): number {
+/** Narration is passed through however well it matches, and so is a tool call that ranks only for what is around it. */
+function leadingChunksOf(ranking: Ranking): Set<number> {
+  const { corpus, bestRelevance } = ranking;
   let tokens = 0;
-  const last = ranking.candidates.find(
-    (chunk) => (tokens += ranking.corpus.charsOf(chunk) / CHARS_PER_TOKEN) > chainBudget,
+  return new Set(
+    byWorth(ranking)
+      .filter((chunk) => (tokens += estimatedTokensOf(ranking, chunk)) <= LEADING_TOKENS)
+      .filter(
+        (chunk) => ranking.relevanceOf(chunk) >= bestRelevance - STEP_RANGE && !corpus.hasFlag(chunk, 'narration'),
+      )
+      .filter((chunk) => speakerOf(corpus.kindOf(chunk)) !== 'tool' || ranking.matchesItself(chunk)),
   );
-  return Math.max(ranking.bestRelevance - STEP_RANGE, last === undefined ? -Infinity : ranking.relevanceOf(last));
 }
 
 /** Of the ways forward, the one that passes the most landmarks, and then the most steps. */
@@ -129,7 +126,14 @@ function withLandmarks(corpus: Corpus, walk: Walk, landmarks: Landmarks, roleOf:
   return nodes;
 }
 
-function medianOf(values: number[]): number {
-  const sorted = values.toSorted((a, b) => a - b);
-  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+/** Walks from neighbouring seeds mostly tell the same story. */
+function distinctChains(chains: Chain[]): Chain[] {
+  const distinct: Chain[] = [];
+  for (const chain of chains) {
+    const isRetold = distinct.some(
+      ({ steps }) => chain.steps.filter((step) => steps.includes(step)).length >= 0.8 * chain.steps.length,
+    );
+    if (!isRetold && distinct.length < MAX_CHAINS) distinct.push(chain);
+  }
+  return distinct;
 }

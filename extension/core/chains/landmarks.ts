@@ -1,58 +1,67 @@
-import { MIN_GOAL_CHARS } from '../sessions/session';
+import type { StepRole } from '../answers/context';
 import type { Corpus } from '../indexing/corpus';
 import { CHUNK_FLAGS } from '../indexing/segment';
+import { cosine } from '../indexing/vectors';
 import type { Ranking } from '../ranking/ranking';
+import { MIN_GOAL_CHARS } from '../sessions/session';
 
 const MAX_EXCHANGES_BACK = 3;
 const MAX_SCANNED_CHUNKS = 400;
-const MAX_EDIT_CHARS = 700;
-const MAX_COMMANDS_READ = 80;
-const MAX_COMPARED = 12;
-const PEER_RANGE = 2.5;
+const MAX_EDIT_CHARS = 1400;
+const MAX_COMMANDS_READ = 40;
+const MAX_COMPARED = 24;
 const PREDICTED_STEPS = 8;
+/** How much an edit's likeness to what the agent said of its change counts beside its match. */
+const EDIT_LIKENESS_WEIGHT = 8;
+const TEST_FILE_PENALTY = 2;
 
-export const ROLES = {
-  problem: 'It states the problem.',
-  failure: 'It shows the failure.',
-  change: 'It is the change that followed.',
-  proof: 'The command that had failed passes here.',
-  outcome: 'It tells how that ended.',
-  next: 'It came next.',
-  match: 'It is another of the best matches in this session.',
-};
+const CHECK = /\b(?:tests?|pytest|vitest|jest|rspec|lint|eslint|tsc|build|check|vet|clippy)\b/;
+const NO_CHECK = /^\s*(?:git|gh|grep|rg|ls|cat|find|sed|echo|rm|mkdir)\b/;
+const TEST_FILE = /(?:^|[\\/._-])(?:tests?|spec)[\\/._]/i;
 
 /** The chunks that make a story of a seed, whatever their words: what was asked, what changed, how it ended. */
-export type Landmarks = Map<number, keyof typeof ROLES>;
+export type Landmarks = Map<number, StepRole>;
 
-export function landmarksAround(ranking: Ranking, seed: number, seeds: number[]): Landmarks {
+/** Any story has a problem. A story of a repair also has a failure, a cause, a remedy and a proof, where they exist. */
+export function landmarksAround(ranking: Ranking, seed: number): Landmarks {
   const { corpus } = ranking;
-  const isPeer = (other: number): boolean =>
-    other !== seed && isNear(corpus, seed, other) && ranking.relevanceOf(other) >= ranking.bestRelevance - PEER_RANGE;
-  const landmarks: Landmarks = new Map(seeds.filter(isPeer).map((other) => [other, 'match']));
-  const problem = problemBefore(ranking, seed);
-  if (problem !== undefined) landmarks.set(problem, 'problem');
+  const landmarks: Landmarks = new Map();
+  const mark = (role: StepRole, chunk: number | undefined): void => {
+    if (chunk !== undefined && !landmarks.has(chunk)) landmarks.set(chunk, role);
+  };
+  const problem = problemBefore(corpus, seed);
+  mark('problem', problem);
 
-  const exchange = exchangeFrom(corpus, seed);
-  const failure = exchange
-    .slice(0, MAX_COMPARED)
-    .find((chunk) => hasFlag(corpus, chunk, 'failed') && corpus.kindOf(chunk) === 'command');
-  const isSymptom = failure === seed || corpus.kindOf(seed) === 'prompt';
-  const proof = isSymptom && failure !== undefined ? passingRunOf(corpus, failure, exchange) : undefined;
-  if (proof !== undefined && failure !== undefined) landmarks.set(failure, 'failure').set(proof, 'proof');
-
-  const isSmallEdit = (chunk: number): boolean =>
-    corpus.kindOf(chunk) === 'edit' && !hasFlag(corpus, chunk, 'failed') && corpus.charsOf(chunk) <= MAX_EDIT_CHARS;
-  const change = bestOf(
-    ranking,
-    exchange.filter((chunk) => chunk < (proof ?? Infinity) && isSmallEdit(chunk)),
-  );
-  if (change !== undefined && (isSymptom || !hasFlag(corpus, seed, 'conclusion'))) landmarks.set(change, 'change');
-
-  const outcome = bestOf(
-    ranking,
-    exchange.filter((chunk) => hasFlag(corpus, chunk, 'conclusion')),
-  );
-  if (outcome !== undefined) landmarks.set(outcome, 'outcome');
+  const work = workAround(corpus, seed, problem);
+  const isFailure = (chunk: number): boolean =>
+    corpus.kindOf(chunk) === 'command' && (corpus.hasFlag(chunk, 'failed') || corpus.hasFlag(chunk, 'showsError'));
+  const conclusions = work.filter((chunk) => chunk >= seed && corpus.hasFlag(chunk, 'conclusion'));
+  const outcome = corpus.hasFlag(seed, 'conclusion') ? seed : bestOf(ranking, conclusions);
+  const isRepair = isFailure(seed) || ranking.question.intent.asksFor.fix;
+  const remedy = isRepair ? remedyIn(ranking, work, isFailure(seed) ? seed : -1, outcome ?? seed) : undefined;
+  if (remedy !== undefined) {
+    const before = work.filter((chunk) => chunk < remedy);
+    const failures = before.filter(
+      (chunk) => isFailure(chunk) && corpus.hasFlag(chunk, 'failed') && ranking.matchesItself(chunk),
+    );
+    const failure = isFailure(seed) ? seed : bestOf(ranking, failures);
+    const reasons = before.filter((chunk) => corpus.kindOf(chunk) === 'reply' && corpus.hasFlag(chunk, 'givesReason'));
+    mark('failure', failure);
+    mark(
+      'cause',
+      bestOf(
+        ranking,
+        reasons.filter((chunk) => chunk > (failure ?? -1)),
+      ),
+    );
+    // A lesser edit in the place of a long one would tell a wrong story.
+    if (corpus.charsOf(remedy) <= MAX_EDIT_CHARS) mark('remedy', remedy);
+    const run = passingRunAfter(corpus, remedy, failure, work);
+    // A command tells its result last.
+    mark('proof', run && lastOfTurn(corpus, run));
+  }
+  // A statement of the agent's is an answer as it stands. A request or a command is only the start of one.
+  if (remedy !== undefined || corpus.kindOf(seed) !== 'reply') mark('outcome', outcome);
   return landmarks;
 }
 
@@ -63,13 +72,27 @@ export function landmarksAfter({ corpus }: Ranking, seed: number): Landmarks {
     const kind = corpus.kindOf(chunk);
     const isAction =
       kind === 'prompt' || kind === 'command' || (kind === 'edit' && corpus.charsOf(chunk) <= MAX_EDIT_CHARS);
-    if (corpus.opensTurn(chunk) && (isAction || hasFlag(corpus, chunk, 'conclusion'))) landmarks.set(chunk, 'next');
+    if (corpus.opensTurn(chunk) && (isAction || corpus.hasFlag(chunk, 'conclusion'))) landmarks.set(chunk, 'next');
   }
   return landmarks;
 }
 
-function problemBefore(ranking: Ranking, seed: number): number | undefined {
-  const { corpus } = ranking;
+/** A step that is there for its own match takes its role from what it is, and from where it stands in the story. */
+export function rolesOf(corpus: Corpus, steps: number[], landmarks: Landmarks): Map<number, StepRole> {
+  const placeOf = (role: StepRole): number => steps.findIndex((chunk) => landmarks.get(chunk) === role);
+  const roleOf = (chunk: number, place: number): StepRole => {
+    const kind = corpus.kindOf(chunk);
+    if (place < placeOf('problem')) return 'detail';
+    if (kind === 'edit') return 'remedy';
+    if (corpus.hasFlag(chunk, 'failed')) return 'failure';
+    const isAfterRemedy = placeOf('remedy') >= 0 && place > placeOf('remedy');
+    if (kind === 'reply' && corpus.hasFlag(chunk, 'givesReason') && !isAfterRemedy) return 'cause';
+    return corpus.hasFlag(chunk, 'conclusion') ? 'outcome' : 'detail';
+  };
+  return new Map(steps.map((chunk, place) => [chunk, landmarks.get(chunk) ?? roleOf(chunk, place)]));
+}
+
+function problemBefore(corpus: Corpus, seed: number): number | undefined {
   let exchanges = 0;
   for (let chunk = seed; isNear(corpus, seed, chunk) && exchanges < MAX_EXCHANGES_BACK; chunk--) {
     const isRequest =
@@ -81,35 +104,84 @@ function problemBefore(ranking: Ranking, seed: number): number | undefined {
   return undefined;
 }
 
-function exchangeFrom(corpus: Corpus, seed: number): number[] {
+/** From the problem to the end of the seed's exchange, and on through a "yes, do that" if nothing was changed yet. */
+function workAround(corpus: Corpus, seed: number, problem = seed): number[] {
   const { groupOf } = corpus.byExchange;
   const chunks: number[] = [];
-  for (let chunk = seed; isNear(corpus, seed, chunk) && groupOf[chunk] === groupOf[seed]; chunk++) chunks.push(chunk);
+  let hasEdit = false;
+  for (let chunk = problem; isNear(corpus, seed, chunk); chunk++) {
+    const startsAnother = chunk > seed && groupOf[chunk] !== groupOf[chunk - 1];
+    if (startsAnother && (hasEdit || corpus.charsOf(chunk) >= MIN_GOAL_CHARS)) break;
+    hasEdit ||= corpus.kindOf(chunk) === 'edit';
+    chunks.push(chunk);
+  }
   return chunks;
 }
 
-function passingRunOf(corpus: Corpus, failure: number, exchange: number[]): number | undefined {
-  let opening = failure;
-  while (!corpus.opensTurn(opening)) opening--;
-  const commandOf = (chunk: number): string => corpus.passageOf(chunk).text.split('\n', 1)[0];
-  return exchange
-    .filter((chunk) => chunk > failure && corpus.kindOf(chunk) === 'command' && corpus.opensTurn(chunk))
-    .slice(0, MAX_COMMANDS_READ)
-    .find((chunk) => !hasFlag(corpus, chunk, 'failed') && commandOf(chunk) === commandOf(opening));
+/** The edit that is most like the question and the agent's account of its change. A test shows a fix, and is seldom it. */
+function remedyIn(ranking: Ranking, work: number[], after: number, account: number): number | undefined {
+  const { corpus } = ranking;
+  const told = corpus.vectorOf(account);
+  const valueOf = (chunk: number): number => {
+    const vector = corpus.vectorOf(chunk);
+    const isTest = corpus.passageOf(chunk).turn.files?.every((file) => TEST_FILE.test(file));
+    const likeness = told && vector ? cosine(told, vector) : 0;
+    const { match } = ranking.boostsOf(chunk);
+    return match + EDIT_LIKENESS_WEIGHT * likeness - (isTest ? TEST_FILE_PENALTY : 0);
+  };
+  const edits = work.filter(
+    (chunk) => chunk > after && corpus.kindOf(chunk) === 'edit' && !corpus.hasFlag(chunk, 'failed'),
+  );
+  const made = edits.slice(0, MAX_COMPARED).filter((chunk) => corpus.passageOf(chunk).turn.outcome !== 'refused');
+  return bestOf(ranking, made, valueOf);
 }
 
-function bestOf(ranking: Ranking, chunks: number[]): number | undefined {
-  return chunks
-    .slice(0, MAX_COMPARED)
-    .sort((a, b) => ranking.relevanceOf(b) - ranking.relevanceOf(a))
-    .at(0);
+/** The command that had failed, passing; or else the first check that passes. */
+function passingRunAfter(
+  corpus: Corpus,
+  remedy: number,
+  failure: number | undefined,
+  work: number[],
+): number | undefined {
+  const commandOf = (chunk: number): string => {
+    let opening = chunk;
+    while (!corpus.opensTurn(opening)) opening--;
+    return corpus.passageOf(opening).text.split('\n', 1)[0];
+  };
+  const passes = (opening: number): boolean => {
+    const flags = corpus.flags.subarray(opening, lastOfTurn(corpus, opening) + 1);
+    if (flags.some((own) => own & CHUNK_FLAGS.showsError)) return false;
+    return corpus.passageOf(opening).turn.outcome === 'ok';
+  };
+  const runs = work
+    .filter((chunk) => chunk > remedy && corpus.kindOf(chunk) === 'command' && corpus.opensTurn(chunk))
+    .slice(0, MAX_COMMANDS_READ);
+  const failed = failure === undefined ? undefined : commandOf(failure);
+  const isRerun = (chunk: number): boolean =>
+    commandOf(chunk) === failed && corpus.passageOf(chunk).turn.outcome === 'ok';
+  return (
+    (failed === undefined ? undefined : runs.find(isRerun)) ??
+    runs.find((chunk) => CHECK.test(commandOf(chunk)) && !NO_CHECK.test(commandOf(chunk)) && passes(chunk))
+  );
+}
+
+function lastOfTurn(corpus: Corpus, chunk: number): number {
+  let last = chunk;
+  while (last + 1 < corpus.size && !corpus.opensTurn(last + 1)) last++;
+  return last;
+}
+
+function bestOf(
+  ranking: Ranking,
+  chunks: number[],
+  valueOf = (chunk: number): number => ranking.relevanceOf(chunk),
+): number | undefined {
+  const compared = chunks.slice(0, MAX_COMPARED).filter((chunk) => ranking.evidence.allowed?.[chunk] !== 0);
+  const values = compared.map(valueOf);
+  return compared.at(values.indexOf(Math.max(...values)));
 }
 
 function isNear(corpus: Corpus, seed: number, chunk: number): boolean {
   const isInScope = chunk >= 0 && chunk < corpus.size && Math.abs(chunk - seed) <= MAX_SCANNED_CHUNKS;
   return isInScope && corpus.bySession.groupOf[chunk] === corpus.bySession.groupOf[seed];
-}
-
-function hasFlag(corpus: Corpus, chunk: number, flag: keyof typeof CHUNK_FLAGS): boolean {
-  return (corpus.flags[chunk] & CHUNK_FLAGS[flag]) !== 0;
 }

@@ -6,9 +6,10 @@ import { wantsVector } from './embeddingInput';
 import { linksOf } from './links';
 import { PostingsBuilder } from './postings';
 import { CHUNK_FLAGS, type PartSummary, type SegmentIndex, type TurnColumns } from './segment';
+import { traitsOf } from './traits';
 
 /** Raise it with any change to what `buildIndex` gives: shards are then rebuilt from their turns. */
-export const INDEX_VERSION = 1;
+export const INDEX_VERSION = 2;
 
 const OPENING_CHARS = 80;
 
@@ -34,7 +35,8 @@ export function buildIndex(sessionParts: SessionPart[]): SegmentIndex {
         columns.end.push(end);
         columns.termCount.push(postings.add(body, start, end));
         const vectorFlag = wantsVector(turn, start) ? CHUNK_FLAGS.wantsVector : 0;
-        columns.flags.push(turnFlags | vectorFlag | (start > turn.text.length ? CHUNK_FLAGS.output : 0));
+        const traits = traitsOf(turn, body.slice(start, end), turnFlags === CHUNK_FLAGS.conclusion);
+        columns.flags.push(turnFlags | traits | vectorFlag | (start > turn.text.length ? CHUNK_FLAGS.output : 0));
       }
       row++;
     });
@@ -48,7 +50,7 @@ export function buildIndex(sessionParts: SessionPart[]): SegmentIndex {
       start: Uint32Array.from(columns.start),
       end: Uint32Array.from(columns.end),
       termCount: Uint16Array.from(columns.termCount),
-      flags: Uint8Array.from(columns.flags),
+      flags: Uint16Array.from(columns.flags),
     },
     postings: postings.build(),
     links: sessionParts.flatMap(linksOf),

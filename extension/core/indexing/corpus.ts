@@ -1,5 +1,6 @@
 import { chunkIdOf, chunkIdPrefixOf } from './chunkId';
-import type { PartSummary, Segment } from './segment';
+import { leadInOf } from './leadIn';
+import { CHUNK_FLAGS, type ChunkFlag, type PartSummary, type Segment } from './segment';
 import { copyOf } from './terms';
 import { DIMENSIONS, dotAt, vectorAt, type PackedVector } from './vectors';
 import { bodyOf, TURN_KINDS, type Turn, type TurnKind } from '../sessions/session';
@@ -26,6 +27,7 @@ export interface Passage {
   start: number;
   /** What stands between it and the chunk before it in the same turn. */
   gap: string;
+  leadIn?: string;
 }
 
 /** Chunks taken together, such as those of one session, so that they can be scored as one text. */
@@ -36,6 +38,7 @@ export interface Grouping {
 
 const MAX_CACHED_PASSAGES = 8000;
 const PROMPT = TURN_KINDS.indexOf('prompt');
+const REPLY = TURN_KINDS.indexOf('reply');
 
 /** The shards in a question's scope as one collection, in which a chunk is a number. */
 export class Corpus {
@@ -45,7 +48,7 @@ export class Corpus {
   readonly projectCount: number;
   readonly timeMs: Float64Array;
   readonly kind: Uint8Array;
-  readonly flags: Uint8Array;
+  readonly flags: Uint16Array;
   readonly termCount: Uint16Array;
   readonly bySession: Grouping;
   /** A prompt and all that answers it. */
@@ -63,7 +66,7 @@ export class Corpus {
     this.projectCount = new Set(members.map(({ project }) => project)).size;
     this.timeMs = new Float64Array(this.size);
     this.kind = new Uint8Array(this.size);
-    this.flags = new Uint8Array(this.size);
+    this.flags = new Uint16Array(this.size);
     this.termCount = new Uint16Array(this.size);
     this.segmentOf = new Uint16Array(this.size);
     this.slotOf = new Int32Array(this.size).fill(-1);
@@ -92,6 +95,15 @@ export class Corpus {
 
   kindOf(chunk: number): TurnKind {
     return TURN_KINDS[this.kind[chunk]];
+  }
+
+  hasFlag(chunk: number, flag: ChunkFlag): boolean {
+    return (this.flags[chunk] & CHUNK_FLAGS[flag]) !== 0;
+  }
+
+  /** Whether it is of a prompt or a reply. */
+  isDialogue(chunk: number): boolean {
+    return this.kind[chunk] === PROMPT || this.kind[chunk] === REPLY;
   }
 
   sessionOf(chunk: number): CorpusSession {
@@ -196,5 +208,14 @@ function readPassage(segment: Segment, chunk: number, session: SessionInfo): Omi
   const start = starts[chunk];
   const text = copyOf(body.slice(start, ends[chunk]));
   const gap = rows[chunk - 1] === rows[chunk] ? copyOf(body.slice(ends[chunk - 1], start)) : '';
-  return { id: chunkIdOf(session.id, turn.key, start, text), text, session, turn, start, gap };
+  const leadIn = leadInOf(turn.kind, body, start);
+  return {
+    id: chunkIdOf(session.id, turn.key, start, text),
+    text,
+    session,
+    turn,
+    start,
+    gap,
+    leadIn: leadIn && copyOf(leadIn),
+  };
 }

@@ -32,10 +32,29 @@ export interface ChunkColumns {
   end: Uint32Array;
   termCount: Uint16Array;
   /** Bits of `CHUNK_FLAGS`. */
-  flags: Uint8Array;
+  flags: Uint16Array;
 }
 
-export const CHUNK_FLAGS = { wantsVector: 1, failed: 2, conclusion: 4, output: 8 } as const;
+export const CHUNK_FLAGS = {
+  wantsVector: 1,
+  failed: 2,
+  /** Of the reply that ends an exchange. */
+  conclusion: 4,
+  output: 8,
+  /** A short reply between tool calls that only says what comes next. */
+  narration: 16,
+  asks: 32,
+  givesReason: 64,
+  tellsChange: 128,
+  /** Something was taken back, replaced or renamed. */
+  reverses: 256,
+  /** Of a command, with a line that reports a fault. */
+  showsError: 512,
+  code: 1024,
+  table: 2048,
+} as const;
+
+export type ChunkFlag = keyof typeof CHUNK_FLAGS;
 
 /** All that is derived from a shard's turns, vectors aside. It holds no passage. */
 export interface SegmentIndex {

@@ -3,7 +3,7 @@ import { cosine, type PackedVector } from '../indexing/vectors';
 const MIN_CANDIDATES = 10;
 
 interface MmrCandidate {
-  /** From 0 to 1. */
+  /** 1 for the best. */
   relevance: number;
   /** Without one, a candidate counts as novel. */
   vector?: PackedVector;

@@ -1,7 +1,8 @@
+import type { Lead } from '../answers/context';
 import type { Passage } from '../indexing/corpus';
 import { CLOSING_MARKER, OPENING_MARKER } from '../text/ownOutput';
 import type { CountTokens } from '../text/tokens';
-import { AFTER_CHAIN, headerOf, labelOf, placeOf, renderContext, type Entry } from './render';
+import { AFTER_ANSWER, headerOf, labelOf, placeOf, renderContext, type Entry, type Frame, type Part } from './render';
 
 const STEP_NUMBER_TOKENS = 5;
 
@@ -11,21 +12,29 @@ interface Packed {
   entries: Entry[];
 }
 
+interface Finishing {
+  sessionOrder?: 'best-first' | 'oldest-first';
+  /** As many as there is room for are given. */
+  leads?: Lead[];
+  /** For a chunk, another that speaks of the same matter later. */
+  laterByChunk?: ReadonlyMap<number, number>;
+}
+
 const tokensByPassage = new WeakMap<Passage, number>();
 
 /** Fills a budget with whole passages, counting the markers, headers and labels around them. */
 export class Packer {
-  private readonly chosen: { passage: Passage; order?: number }[] = [];
-  private readonly places = new Set<string>();
+  spent: number;
+  private readonly chosen: { passage: Passage; part: Part; order?: number }[] = [];
   private readonly counted = new Map<string, number>();
-  private spent: number;
+  private isAnswerComplete = false;
 
   constructor(
     readonly budget: number,
     private readonly countTokens: CountTokens,
-    private readonly namesProject: boolean,
+    private readonly frame: Omit<Frame, 'leads'>,
   ) {
-    this.spent = countTokens(`${OPENING_MARKER}\n${CLOSING_MARKER}`);
+    this.spent = countTokens([OPENING_MARKER, frame.caveat, CLOSING_MARKER].filter(Boolean).join('\n'));
   }
 
   get remaining(): number {
@@ -40,16 +49,13 @@ export class Packer {
 
   /** What adding the passage now would take from the budget. */
   costOf(passage: Passage, isStep = false): number {
-    const hasHeader = this.places.has(`${isStep} ${placeOf(passage)}`);
-    const header = hasHeader ? 0 : this.countLine(headerOf(passage, this.namesProject));
-    const divider = isStep || this.chosen.at(-1)?.order === undefined ? 0 : this.countLine(AFTER_CHAIN);
-    return (
-      divider +
-      header +
-      (isStep ? STEP_NUMBER_TOKENS : 0) +
-      this.countLine(labelOf(passage).trimEnd()) +
-      this.tokensOf(passage)
-    );
+    const part = this.partOf(isStep);
+    const ofSession = this.chosen.filter((other) => other.passage.session === passage.session);
+    const hasHeader = ofSession.some((other) => other.part === part && placeOf(other.passage) === placeOf(passage));
+    const header = hasHeader ? 0 : this.countLine(headerOf(passage, this.frame.namesProject, ofSession.length > 0));
+    const divider = part === 'further' && this.chosen.at(-1)?.part !== part ? this.countLine(AFTER_ANSWER) : 0;
+    const label = this.countLine(labelOf(passage).trimEnd());
+    return divider + header + (isStep ? STEP_NUMBER_TOKENS : 0) + label + this.tokensOf(passage);
   }
 
   has(chunk: number): boolean {
@@ -62,36 +68,50 @@ export class Packer {
     const cost = this.costOf(passage, isStep);
     if (cost > this.remaining) return false;
     this.spent += cost;
-    this.places.add(`${isStep} ${placeOf(passage)}`);
-    this.chosen.push({ passage, order });
+    this.chosen.push({ passage, order, part: this.partOf(isStep) });
     return true;
   }
 
+  /** What is added from now on follows the answer. */
+  completeAnswer(): void {
+    this.isAnswerComplete = this.chosen.length > 0;
+  }
+
   /** Tokens can merge or split where texts meet, so the final text is counted, and the last choice undone if need be. */
-  finish(sessionOrder: 'best-first' | 'oldest-first' = 'best-first'): Packed {
-    for (; ; this.chosen.pop()) {
+  finish({ sessionOrder = 'best-first', leads = [], laterByChunk }: Finishing = {}): Packed {
+    const frame = { ...this.frame, leads: [...leads] };
+    for (;;) {
       const entries = this.arrange(sessionOrder === 'oldest-first');
-      const text = renderContext(entries, this.namesProject);
+      for (const entry of entries) {
+        const later = laterByChunk?.get(entry.passage.chunk);
+        entry.later = entries.find(({ passage }) => passage.chunk === later)?.passage;
+      }
+      const text = renderContext(entries, frame);
       const tokens = this.countTokens(text);
       if (tokens <= this.budget || entries.length === 0) return { text, tokens, entries };
+      if (!frame.leads.pop()) this.chosen.pop();
     }
   }
 
-  /** The chain; then the rest by session, the best session first and each in the order of events. */
+  private partOf(isStep: boolean): Part {
+    return isStep ? 'chain' : this.isAnswerComplete ? 'further' : 'answer';
+  }
+
+  /** The chain; then each other part by session, the best session first and each in the order of events. */
   private arrange(isOldestFirst: boolean): Entry[] {
     const steps = this.chosen
-      .filter(({ order }) => order !== undefined)
+      .filter(({ part }) => part === 'chain')
       .sort((a, b) => (a.order ?? 0) - (b.order ?? 0))
-      .map(({ passage }, at) => ({ passage, step: at + 1 }));
-    const bySession = new Map<string, Passage[]>();
-    for (const { passage, order } of this.chosen) {
-      if (order === undefined)
-        bySession.set(passage.session.id, [...(bySession.get(passage.session.id) ?? []), passage]);
-    }
-    const sessions = [...bySession.values()];
-    if (isOldestFirst) sessions.sort(([a], [b]) => a.session.startedAtMs - b.session.startedAtMs);
-    const rest = sessions.flatMap((passages) => passages.sort((a, b) => a.chunk - b.chunk));
-    return [...steps, ...rest.map((passage) => ({ passage }))];
+      .map(({ passage, part }, at) => ({ passage, part, step: at + 1 }));
+    const bySession = (part: Part): Entry[] => {
+      const passages = this.chosen.filter((one) => one.part === part).map(({ passage }) => passage);
+      const sessions = [...new Set(passages.map(({ session }) => session))];
+      if (isOldestFirst) sessions.sort((a, b) => a.startedAtMs - b.startedAtMs);
+      return passages
+        .sort((a, b) => sessions.indexOf(a.session) - sessions.indexOf(b.session) || a.chunk - b.chunk)
+        .map((passage) => ({ passage, part }));
+    };
+    return [...steps, ...bySession('answer'), ...bySession('further')];
   }
 
   private countLine(line: string): number {

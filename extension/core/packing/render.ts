@@ -1,11 +1,14 @@
+import type { Lead } from '../answers/context';
 import type { Passage } from '../indexing/corpus';
 import { localDay } from '../time/dates';
 import { CLOSING_MARKER, defuseMarkers, OPENING_MARKER } from '../text/ownOutput';
 import { projectNameOf } from '../projects';
-import type { TurnKind } from '../sessions/session';
+import { speakerOf, type TurnKind } from '../sessions/session';
+import { shortIdOf } from '../sessions/shortId';
 import { shorten } from '../text/shorten';
 
-export const AFTER_CHAIN = 'Also relevant:';
+export const AFTER_ANSWER = 'Also relevant:';
+const BEFORE_LEADS = 'Further leads (open one with show ID):';
 
 const TITLE_CHARS = 40;
 
@@ -23,32 +26,49 @@ const LABELS: Record<TurnKind, string> = {
   error: 'Error:',
 };
 
+/** The parts of a context, in order. The first two are the answer. */
+export type Part = 'chain' | 'answer' | 'further';
+
 export interface Entry {
   passage: Passage;
+  part: Part;
   /** The place in the chain, from 1. */
   step?: number;
+  /** Another entry, which speaks of the same matter later. */
+  later?: Passage;
 }
 
-export function renderContext(entries: Entry[], namesProject: boolean): string {
+export interface Frame {
+  namesProject: boolean;
+  /** A line before the passages. */
+  caveat?: string;
+  leads: Lead[];
+}
+
+export function renderContext(entries: Entry[], { namesProject, caveat, leads }: Frame): string {
   if (entries.length === 0) return '';
   const steps = entries.filter(({ step }) => step !== undefined).length;
-  let text = OPENING_MARKER;
+  const introduced = new Set<string>();
+  let text = caveat ? `${OPENING_MARKER}\n${defuseMarkers(caveat)}` : OPENING_MARKER;
   let previous: Entry | undefined;
   for (const entry of entries) {
-    const { passage, step } = entry;
-    const isSamePlace =
-      previous &&
-      placeOf(previous.passage) === placeOf(passage) &&
-      (previous.step === undefined) === (step === undefined);
-    if (previous?.step !== undefined && step === undefined) text += `\n\n${AFTER_CHAIN}`;
-    if (!isSamePlace) text += `${previous ? '\n' : ''}\n${headerOf(passage, namesProject)}`;
-    const followsOn = isSamePlace && step === undefined && previous && continues(passage, previous.passage);
-    if (followsOn) text += passage.gap.length > 8 ? '\n' : passage.gap;
-    else text += `\n${step === undefined ? '' : `[${step}/${steps}] `}${labelOf(passage)}`;
+    const { passage, part, step, later } = entry;
+    const isSamePlace = previous?.part === part && placeOf(previous.passage) === placeOf(passage);
+    if (part === 'further' && previous && previous.part !== part) text += `\n\n${AFTER_ANSWER}`;
+    if (!isSamePlace)
+      text += `${previous ? '\n' : ''}\n${headerOf(passage, namesProject, introduced.has(passage.session.id))}`;
+    introduced.add(passage.session.id);
+    const followsOn = isSamePlace && previous !== undefined && continues(passage, previous.passage);
+    if (followsOn && step === undefined && !later && !previous?.later)
+      text += passage.gap.length > 8 ? '\n' : passage.gap;
+    else text += `\n${step === undefined ? '' : `[${step}/${steps}] `}${labelOf(passage, followsOn, later)}`;
     text += passage.text;
     previous = entry;
   }
-  return `${text}\n${CLOSING_MARKER}`;
+  const pointers = leads.map(
+    ({ id, time, preview }) => `${id} ${localDay(Date.parse(time))} ${defuseMarkers(preview)}`,
+  );
+  return [text, ...(leads.length > 0 ? ['', BEFORE_LEADS, ...pointers] : []), CLOSING_MARKER].join('\n');
 }
 
 /** Passages of one place share a header. */
@@ -57,24 +77,30 @@ export function placeOf({ session, turn }: Passage): string {
 }
 
 /** The start of a first prompt says too little to be worth its tokens, so only a real title is given. */
-export function headerOf({ session, turn }: Passage, namesProject: boolean): string {
+export function headerOf({ session, turn }: Passage, namesProject: boolean, isRepeat: boolean): string {
+  const start = `## ${localDay(turn.timeMs)} ${shortIdOf(session.id)}`;
+  if (isRepeat) return start;
   const project = namesProject ? ` ${shorten(projectNameOf(session.project), TITLE_CHARS)}` : '';
   const title = session.hasTitle ? `: ${shorten(session.title, TITLE_CHARS)}` : '';
   const subject = session.parentId
     ? `: ${session.agentType ? `${shorten(session.agentType, TITLE_CHARS)} ` : ''}subagent`
     : title;
-  return defuseMarkers(`## ${localDay(turn.timeMs)}${project}${subject}`);
+  return defuseMarkers(`${start}${project}${subject}`);
 }
 
-export function labelOf({ turn, start, text }: Passage): string {
-  const isOutput = start > 0 && (turn.kind === 'command' || turn.kind === 'tool');
-  const label = isOutput
-    ? 'Output:'
-    : turn.outcome === 'failed' && turn.kind === 'command'
-      ? 'Failed: $'
-      : LABELS[turn.kind];
+/** All that stands before a passage's own text. One that follows on from the passage before it needs no lead-in. */
+export function labelOf({ turn, start, text, leadIn }: Passage, followsOn = false, later?: Passage): string {
+  const isCall = speakerOf(turn.kind) === 'tool';
+  const needed = followsOn ? undefined : leadIn && defuseMarkers(leadIn);
+  const own = turn.outcome === 'failed' && turn.kind === 'command' ? 'Failed: $' : LABELS[turn.kind];
+  const label = later
+    ? own.replace(':', ` (earlier; see ${shortIdOf(later.session.id)}):`)
+    : start > 0 && isCall && !needed && turn.kind !== 'edit'
+      ? 'Output:'
+      : own;
   // A fence, a table or indented code only reads as such from the start of a line.
-  return /^(?:\s|```|~~~|\|)/.test(text) ? `${label}\n` : `${label} `;
+  const separator = /^(?:\s|```|~~~|\|)/.test(needed ?? text) ? '\n' : ' ';
+  return needed ? `${label}${separator}${needed}\n${isCall ? '…\n' : ''}` : `${label}${separator}`;
 }
 
 function continues(passage: Passage, previous: Passage): boolean {

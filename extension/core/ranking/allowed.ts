@@ -1,5 +1,8 @@
-import type { Corpus } from '../indexing/corpus';
+import type { Corpus, CorpusSession } from '../indexing/corpus';
+import { TURN_KINDS } from '../sessions/session';
 import { isByActor, type SessionFilter } from '../sessions/sessionInfo';
+
+const COMPACTION = TURN_KINDS.indexOf('compaction');
 
 /** 1 for each chunk that passes the filter; undefined when there is no filter. */
 export function allowedChunks(corpus: Corpus, filter: SessionFilter): Uint8Array | undefined {
@@ -11,7 +14,23 @@ export function allowedChunks(corpus: Corpus, filter: SessionFilter): Uint8Array
     const timeMs = corpus.timeMs[chunk];
     allowed[chunk] = Number(sessions[corpus.bySession.groupOf[chunk]] && timeMs >= sinceMs && timeMs <= untilMs);
   }
+  const asking = corpus.sessions.find(({ info }) => info.id === filter.askedFrom);
+  for (const chunk of asking ? chunksInContext(asking) : []) allowed[chunk] = 0;
   return allowed;
+}
+
+/** What the session's agent still has before it: all since its last compaction. */
+function chunksInContext({ parts }: CorpusSession): number[] {
+  let chunks: number[] = [];
+  for (const { base, segment, summary } of parts) {
+    const { firstTurn, turnCount, firstChunk, chunkCount } = summary;
+    const compaction = segment.index.turns.kind.subarray(firstTurn, firstTurn + turnCount).lastIndexOf(COMPACTION);
+    if (compaction >= 0) chunks = [];
+    for (let chunk = firstChunk; chunk < firstChunk + chunkCount; chunk++) {
+      if (segment.index.chunks.turn[chunk] > firstTurn + compaction) chunks.push(base + chunk);
+    }
+  }
+  return chunks;
 }
 
 export function passesChunk(corpus: Corpus, chunk: number, filter: SessionFilter): boolean {

@@ -1,5 +1,5 @@
 import type { Corpus, Grouping } from '../indexing/corpus';
-import { scratchOf } from './scratch';
+import type { Scratch } from './scratch';
 import type { TermHits } from './termHits';
 import { TopScores } from './topScores';
 
@@ -18,12 +18,14 @@ export interface KeywordScores {
   masks: Int32Array;
   /** Each term's share of the question, by its rarity. */
   shares: number[];
+  /** Masks of the terms that any chunk within reach holds, and that a prompt or a reply does. */
+  known: number;
+  spoken: number;
 }
 
 /** Statistics span the whole scope, so a score does not depend on how the scope is sharded. */
-export function scoreChunks(corpus: Corpus, terms: TermHits[], allowed?: Uint8Array): KeywordScores {
-  const scores = scratchOf(corpus, 'keywordScores');
-  const masks = scratchOf(corpus, 'termMasks');
+export function scoreChunks(corpus: Corpus, terms: TermHits[], scratch: Scratch, allowed?: Uint8Array): KeywordScores {
+  const { keywordScores: scores, termMasks: masks } = scratch;
   const { termCount } = corpus;
   const floor = CHUNK.k1 * (1 - CHUNK.b);
   const slope = (CHUNK.k1 * CHUNK.b * corpus.size) / corpus.totalTerms;
@@ -45,9 +47,15 @@ export function scoreChunks(corpus: Corpus, terms: TermHits[], allowed?: Uint8Ar
   for (const chunk of matched) if (scores[chunk] > top.threshold) top.offer(chunk, scores[chunk]);
   const leaders = top.best();
   const scale = 1 / scores[leaders[0]];
-  for (const chunk of matched) scores[chunk] *= scale;
+  let known = 0;
+  let spoken = 0;
+  for (const chunk of matched) {
+    scores[chunk] *= scale;
+    known |= masks[chunk];
+    if (corpus.isDialogue(chunk)) spoken |= masks[chunk];
+  }
   const total = rarities.reduce((sum, value) => sum + value, 0);
-  return { scores, leaders, masks, shares: rarities.map((value) => value / total) };
+  return { scores, leaders, masks, known, spoken, shares: rarities.map((value) => value / total) };
 }
 
 /** BM25 of each exchange and each session as if it were one text, as a share of the best one's. */
@@ -105,7 +113,7 @@ class GroupScorer {
   }
 }
 
-function rarity(holders: number, total: number): number {
+export function rarity(holders: number, total: number): number {
   return Math.log(1 + (total - holders + 0.5) / (holders + 0.5));
 }
 

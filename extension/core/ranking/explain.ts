@@ -10,6 +10,7 @@ const BOOST_NAMES: Record<Exclude<keyof Boosts, 'match'>, string> = {
   session: 'its session matches',
   neighbours: 'the turns around it match',
   kind: 'its kind of turn',
+  form: 'the kind of answer asked for',
   period: 'the time asked for',
   length: 'its length',
   recency: 'recent',
@@ -35,15 +36,15 @@ export function explain(ranking: Ranking, { chunk, text }: Passage, role: string
     keywordRank,
     vectorRank,
     cosine: cosine && rounded(cosine),
-    words: evidence.keywords.masks[chunk] === 0 ? [] : matchedWords(ranking, text),
+    words: ranking.evidences.every(({ keywords }) => keywords.masks[chunk] === 0) ? [] : matchedWords(ranking, text),
     boosts,
     // A label may be made of passages that the filter keeps out.
     topic: evidence.allowed ? undefined : topic?.label,
   };
 }
 
-function matchedWords({ evidence }: Ranking, text: string): string[] {
-  const whole = new Set(evidence.terms.map(({ term }) => term));
+function matchedWords({ evidence, evidences }: Ranking, text: string): string[] {
+  const whole = new Set(evidences.flatMap(({ terms }) => terms.map(({ term }) => term)));
   const prefix = evidence.terms.find(({ term }) => term.endsWith('*'))?.term.slice(0, -1);
   const matches = (word: string): boolean =>
     termsOfWord(word).some((term) => whole.has(term)) || (!!prefix && word.toLowerCase().startsWith(prefix));

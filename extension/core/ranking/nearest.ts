@@ -1,7 +1,7 @@
 import type { Corpus } from '../indexing/corpus';
 import { DIMENSIONS, signsOf, type PackedVector } from '../indexing/vectors';
 import { measureDistances } from './hamming';
-import { scratchOf } from './scratch';
+import type { Scratch } from './scratch';
 
 const MIN_RESCORED = 700;
 const RESCORED_SHARE = 0.0068;
@@ -26,11 +26,12 @@ export class VectorScores {
 
   constructor(
     private readonly corpus: Corpus,
-    private readonly query: PackedVector,
+    readonly query: PackedVector,
+    scratch: Scratch,
     allowed?: Uint8Array,
   ) {
-    const distances = (this.distances = scratchOf(corpus, 'distances', NO_DISTANCE));
-    this.cosines = scratchOf(corpus, 'cosines');
+    const distances = (this.distances = scratch.distances.fill(NO_DISTANCE));
+    this.cosines = scratch.cosines;
     const querySigns = signsOf(query.values);
     const histogram = new Uint32Array(NO_DISTANCE);
     for (const { segment, base } of corpus.segments) {

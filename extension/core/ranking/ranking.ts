@@ -1,6 +1,6 @@
 import type { Config } from '../config';
-import type { Quality } from '../answers/context';
 import type { Corpus } from '../indexing/corpus';
+import { termsOf } from '../indexing/terms';
 import type { PackedVector } from '../indexing/vectors';
 import type { SessionFilter } from '../sessions/sessionInfo';
 import { DAY_MS } from '../time/dates';
@@ -9,11 +9,12 @@ import { allowedChunks } from './allowed';
 import { Evidence } from './evidence';
 import type { Intent } from './intent';
 import { findPhrases } from './phrases';
-import { judgeQuality, qualityOf } from './quality';
 import { shortlist } from './shortlist';
-import { SIGNAL_GROUPS, signalsOf, weightsFor, type Signal, type Signals } from './signals';
-import { findTerms } from './termHits';
+import { scratchOf } from './scratch';
+import { matchSignalsOf, priorSignalsOf } from './signals';
+import { findTerms, type TermHits } from './termHits';
 import { TopScores } from './topScores';
+import { weighed, weightsFor, type SignalGroup, type Weights } from './weights';
 
 const RRF_K = 60;
 const RECENCY_HALF_LIFE_MS = 30 * DAY_MS;
@@ -22,86 +23,121 @@ const PHRASE_BOOST = 10;
 const TOPIC = { seeds: 10, clusters: 3, siblings: 5, boost: 0.25 };
 /** With no word in common, a cosine below this is what any two texts have. */
 const UNRELATED_COSINE = 0.2;
-/** A score halves for every five and a half units of relevance below the best. */
-const SCORE_SCALE = 8;
+const MIN_OWN_SIMILARITY = 0.55;
+
+export interface Wording {
+  text: string;
+  vector?: PackedVector;
+}
 
 export interface Question {
   intent: Intent;
-  vector?: PackedVector;
+  /** The intent's subject, then the other ways in which it was put. */
+  wordings: Wording[];
   filter: SessionFilter;
   config: Config;
   topics?: TopicMap;
 }
 
-export type Boosts = Record<keyof typeof SIGNAL_GROUPS | 'recency' | 'phrase' | 'topic', number>;
+export type Boosts = Record<SignalGroup | 'recency' | 'phrase' | 'topic', number>;
 
 /** The relevance of any chunk to one question, and the chunks with the most. */
 export class Ranking {
+  /** For each wording. `evidence` is that of the question itself. */
+  readonly evidences: Evidence[];
   readonly evidence: Evidence;
   /** Best first. */
   readonly candidates: number[] = [];
-  readonly quality: Quality;
   readonly bestRelevance: number;
   /** The candidates that are there as a topic's siblings. */
   readonly siblings = new Map<number, Topic>();
   readonly phraseShares: Map<number, number>;
-  private readonly weights: Signals;
+  private readonly weights: Weights;
+  private readonly totalOdds: number;
   private readonly relevances = new Map<number, number>();
 
   constructor(
     readonly corpus: Corpus,
-    private readonly question: Question,
+    readonly question: Question,
     shortlistSize: number,
   ) {
     const { intent, config, filter } = question;
     const retrievers = config['ranking.retrievers'];
-    const vector = retrievers === 'keywords' ? undefined : question.vector;
-    const terms = retrievers === 'vectors' && vector ? [] : findTerms(corpus, intent.subject);
-    const evidence = (this.evidence = new Evidence(corpus, terms, vector, allowedChunks(corpus, filter)));
+    const allowed = allowedChunks(corpus, filter);
+    // A date counts by its period. That its words stand nowhere says nothing.
+    const dateTerms = termsOf(intent.time?.text ?? '');
+    const isAsked = ({ term, frequency }: TermHits): boolean => frequency > 0 || !dateTerms.includes(term);
+    this.evidences = question.wordings.map((wording, at) => {
+      const vector = retrievers === 'keywords' ? undefined : wording.vector;
+      const terms = retrievers === 'vectors' && vector ? [] : findTerms(corpus, wording.text).filter(isAsked);
+      return new Evidence(corpus, terms, vector, scratchOf(corpus, at), allowed);
+    });
+    const evidence = (this.evidence = this.evidences[0]);
     this.weights = weightsFor(config);
 
-    const isRelated = evidence.keywordLeaders.length > 0 || (evidence.vectors?.bestCosine ?? 0) > UNRELATED_COSINE;
-    const shortlisted = isRelated ? shortlist(evidence, intent, this.weights, shortlistSize) : [];
+    const shortlisted = this.evidences
+      .filter(
+        ({ keywordLeaders, vectors }) => keywordLeaders.length > 0 || (vectors?.bestCosine ?? 0) > UNRELATED_COSINE,
+      )
+      .flatMap((one) => shortlist(one, intent, this.weights, shortlistSize));
     this.phraseShares = findPhrases(evidence, intent.phrases, shortlisted);
     this.addCandidates([...shortlisted.filter((chunk) => this.hasGrounds(chunk)), ...this.phraseShares.keys()]);
     if (config['ranking.topics'] && question.topics) this.addSiblings(question.topics);
 
     this.bestRelevance = this.candidates.length > 0 ? this.relevanceOf(this.candidates[0]) : 0;
-    const judged = judgeQuality(evidence, this.candidates);
-    this.quality = this.phraseShares.size > 0 ? qualityOf(Math.max(judged.topScore, 0.8)) : judged;
+    this.totalOdds = this.candidates.reduce(
+      (sum, chunk) => sum + Math.exp(this.relevanceOf(chunk) - this.bestRelevance),
+      0,
+    );
   }
 
   /** The natural logarithm of the chunk's odds of holding the answer, give or take a constant. */
   relevanceOf(chunk: number): number {
     let relevance = this.relevances.get(chunk);
     if (relevance === undefined) {
-      const { match, neighbours, session, kind, period, length, recency, phrase, topic } = this.boostsOf(chunk);
-      relevance = match + neighbours + session + kind + period + length + recency + phrase + topic;
+      relevance = Object.values(this.boostsOf(chunk)).reduce((sum, boost) => sum + boost);
       this.relevances.set(chunk, relevance);
     }
     return relevance;
   }
 
-  /** From 0 to 1, and comparable between questions: the best chunk scores what the whole answer does. */
-  scoreOf(chunk: number): number {
-    const share = Math.min(1, Math.exp((this.relevanceOf(chunk) - this.bestRelevance) / SCORE_SCALE));
-    return Math.round(this.quality.topScore * share * 1000) / 1000;
+  /** The chance that the chunk holds the answer, given that memory does. */
+  chanceOf(chunk: number): number {
+    return Math.exp(this.relevanceOf(chunk) - this.bestRelevance) / (this.totalOdds || 1);
   }
 
+  /** A chunk can rank well for what is around it alone. */
+  matchesItself(chunk: number): boolean {
+    return this.evidences.some(
+      (one) => one.keywords.masks[chunk] !== 0 || one.similarityOf(chunk) >= MIN_OWN_SIMILARITY,
+    );
+  }
+
+  /** The wordings count equally, so a chunk must suit all of them to lead. */
   boostsOf(chunk: number): Boosts {
-    const { corpus, weights } = this;
+    const { corpus, weights, evidences } = this;
     const { config, intent } = this.question;
-    const signals = signalsOf(this.evidence, intent, chunk);
-    const sumOf = (group: Signal[]): number => group.reduce((sum, name) => sum + weights[name] * signals[name], 0);
+    let [match, neighbours, session] = [0, 0, 0];
+    for (const evidence of evidences) {
+      const signals = matchSignalsOf(evidence, chunk);
+      match +=
+        config['ranking.fusion'] === 'rrf'
+          ? this.reciprocalRanksOf(evidence, chunk)
+          : weighed(signals.match, weights.match);
+      neighbours += weighed(signals.neighbours, weights.neighbours);
+      session += weighed(signals.session, weights.session);
+    }
+    const priors = priorSignalsOf(this.evidence, intent, chunk);
     // Age counts from the latest work in scope, so that a project left for a month ranks as it did.
     const ageMs = corpus.latestMs - corpus.timeMs[chunk];
     return {
-      match: config['ranking.fusion'] === 'rrf' ? this.reciprocalRanksOf(chunk) : sumOf(SIGNAL_GROUPS.match),
-      neighbours: sumOf(SIGNAL_GROUPS.neighbours),
-      session: sumOf(SIGNAL_GROUPS.session),
-      kind: sumOf(SIGNAL_GROUPS.kind),
-      period: sumOf(SIGNAL_GROUPS.period),
-      length: sumOf(SIGNAL_GROUPS.length),
+      match: match / evidences.length,
+      neighbours: neighbours / evidences.length,
+      session: session / evidences.length,
+      kind: weighed(priors.kind, weights.kind),
+      form: weighed(priors.form, weights.form),
+      period: weighed(priors.period, weights.period),
+      length: weighed(priors.length, weights.length),
       recency: config['ranking.recency'] * 0.5 ** (ageMs / RECENCY_HALF_LIFE_MS),
       phrase: PHRASE_BOOST * (this.phraseShares.get(chunk) ?? 0),
       topic: this.siblings.has(chunk) ? TOPIC.boost : 0,
@@ -110,17 +146,21 @@ export class Ranking {
 
   /** Being a prompt in a recent session is no reason to be an answer. */
   private hasGrounds(chunk: number): boolean {
-    const { evidence, corpus } = this;
-    if (evidence.exchangeKeywords[corpus.byExchange.groupOf[chunk]] > 0) return true;
-    if (evidence.sessionKeywords[corpus.bySession.groupOf[chunk]] > 0.5) return true;
-    return (evidence.vectors?.cosineOf(chunk) ?? 0) > UNRELATED_COSINE;
+    const { byExchange, bySession } = this.corpus;
+    return this.evidences.some(
+      ({ exchangeKeywords, sessionKeywords, vectors }) =>
+        exchangeKeywords[byExchange.groupOf[chunk]] > 0 ||
+        sessionKeywords[bySession.groupOf[chunk]] > 0.5 ||
+        (vectors?.cosineOf(chunk) ?? 0) > UNRELATED_COSINE,
+    );
   }
 
   /** Scaled so that first place in both lists is worth what the best weighted match is. */
-  private reciprocalRanksOf(chunk: number): number {
-    const ranks = [this.evidence.keywordRankOf(chunk), this.evidence.vectors?.rankOf(chunk)];
+  private reciprocalRanksOf(evidence: Evidence, chunk: number): number {
+    const ranks = [evidence.keywordRankOf(chunk), evidence.vectors?.rankOf(chunk)];
     const sum = ranks.reduce((total: number, rank) => total + (rank === undefined ? 0 : 1 / (RRF_K + rank)), 0);
-    return (sum * (RRF_K + 1) * (this.weights.keywords + this.weights.similarity)) / 2;
+    const { keywords, termsHeld, similarity, distinctSimilarity } = this.weights.match;
+    return (sum * (RRF_K + 1) * (keywords + termsHeld + similarity + distinctSimilarity)) / 2;
   }
 
   private addCandidates(chunks: number[]): void {

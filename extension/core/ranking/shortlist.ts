@@ -3,36 +3,32 @@ import { TURN_KINDS } from '../sessions/session';
 import { SIMILARITY_FROM_KEYWORDS, type Evidence } from './evidence';
 import type { Intent } from './intent';
 import { COSINE_BY_DISTANCE, NO_DISTANCE } from './nearest';
-import { sessionLengthOf, type Signals } from './signals';
+import { sessionSignalsOf, traitSignalsOf } from './signals';
 import { TopScores } from './topScores';
+import { weighed, type Weights } from './weights';
 
 const MAX_SCANNED_CHUNKS = 8000;
+const FLAG_COMBINATIONS = 2 * Math.max(...Object.values(CHUNK_FLAGS));
+/** What the terms around a chunk come to, for each unit of its own keyword score and of its exchange's. */
+const COVERAGE = { ofKeywords: 0.6, ofExchange: 0.5 };
 
 /** The chunks worth scoring in full, by one pass with the signals that cost a look-up. */
-export function shortlist(evidence: Evidence, intent: Intent, weights: Signals, count: number): number[] {
+export function shortlist(evidence: Evidence, intent: Intent, weights: Weights, count: number): number[] {
   const { corpus, allowed, exchangeKeywords, cosineScale } = evidence;
-  const bySession = Float32Array.from(
-    corpus.sessions,
-    ({ info }, session) =>
-      weights.sessionKeywords * evidence.sessionKeywords[session] +
-      weights.sessionMatch * evidence.sessionMatch[session] +
-      weights.sessionSimilarity * evidence.sessionSimilarity[session] +
-      weights.sessionLength * sessionLengthOf(corpus, session) +
-      (info.parentId ? weights.subagent : 0),
+  const { match, neighbours } = weights;
+  const bySession = Float32Array.from(corpus.sessions, (_, session) =>
+    weighed(sessionSignalsOf(evidence, session), weights.session),
   );
-  const byKind = new Float32Array(TURN_KINDS.length);
-  byKind[TURN_KINDS.indexOf('prompt')] = weights.prompt + (intent.asksForOwnWords ? weights.ownWords : 0);
-  byKind[TURN_KINDS.indexOf('reply')] = weights.reply;
-  byKind[TURN_KINDS.indexOf('command')] = weights.commandLine;
-  byKind[TURN_KINDS.indexOf('edit')] = weights.edit;
-  const byFlags = Float32Array.from(
-    { length: 2 * CHUNK_FLAGS.output },
-    (_, flags) =>
-      (flags & CHUNK_FLAGS.failed ? weights.failure : 0) - (flags & CHUNK_FLAGS.output ? weights.commandLine : 0),
-  );
-  // The words in and around a chunk go together, so its own score and its exchange's stand in for those signals.
-  const keywordWeight = weights.keywords + weights.wordsNearby;
-  const exchangeWeight = weights.exchangeKeywords + weights.wordsAround;
+  const byTraits = new Float32Array(TURN_KINDS.length * FLAG_COMBINATIONS).fill(NaN);
+  const weighTraits = (chunk: number): number => {
+    const signals = traitSignalsOf(evidence.outline.scale, intent, corpus.kindOf(chunk), corpus.flags[chunk]);
+    return weighed(signals.kind, weights.kind) + weighed(signals.form, weights.form);
+  };
+  const depthWeight = weights.kind.depthInTurn + weights.kind.turnLength;
+  const byDepth = Float32Array.from({ length: 256 }, (_, depth) => (depthWeight * Math.log(1 + depth)) / 2);
+  const keywordWeight = match.keywords + COVERAGE.ofKeywords * (match.termsHeld + neighbours.wordsNearby);
+  const exchangeWeight =
+    neighbours.exchangeKeywords + COVERAGE.ofExchange * (neighbours.wordsAround + neighbours.wordsInDialogue);
   const { floor, slope } = SIMILARITY_FROM_KEYWORDS;
 
   const keywords = evidence.keywords.scores;
@@ -42,7 +38,8 @@ export function shortlist(evidence: Evidence, intent: Intent, weights: Signals, 
   const exchangeOf = corpus.byExchange.groupOf;
   const top = new TopScores(count);
   const { time } = intent;
-  const similarityWeight = weights.similarity;
+  const similarityWeight = match.similarity + match.distinctSimilarity;
+  const { depthInTurn } = evidence.outline;
   const offerRange = (first: number, end: number): void => {
     const sessionScore = bySession[sessionOf[first]];
     for (let chunk = first; chunk < end; chunk++) {
@@ -50,20 +47,22 @@ export function shortlist(evidence: Evidence, intent: Intent, weights: Signals, 
       const distance = distances ? distances[chunk] : NO_DISTANCE;
       const similarity =
         distance === NO_DISTANCE ? floor + slope * keywords[chunk] : COSINE_BY_DISTANCE[distance] * cosineScale;
+      const traits = kind[chunk] * FLAG_COMBINATIONS + flags[chunk];
+      if (Number.isNaN(byTraits[traits])) byTraits[traits] = weighTraits(chunk);
       const rough =
         keywordWeight * keywords[chunk] +
         similarityWeight * similarity +
         exchangeWeight * exchangeKeywords[exchangeOf[chunk]] +
         sessionScore +
-        byKind[kind[chunk]] +
-        byFlags[flags[chunk]] +
-        (time ? weights.period * time.fitOf(timeMs[chunk]) : 0);
+        byTraits[traits] +
+        byDepth[depthInTurn[chunk]] +
+        (time ? weights.period.period * time.fitOf(timeMs[chunk]) : 0);
       if (rough > top.threshold) top.offer(chunk, rough);
     }
   };
 
   // The best sessions are looked through whole. In the others, only a chunk that leads by itself could catch up.
-  const isNarrowed = allowed !== undefined || time !== undefined || weights.sessionMatch === 0;
+  const isNarrowed = allowed !== undefined || time !== undefined || weights.session.sessionMatch === 0;
   const isScanned = new Uint8Array(corpus.sessions.length);
   let scanned = 0;
   for (const session of [...bySession.keys()].sort((a, b) => bySession[b] - bySession[a])) {

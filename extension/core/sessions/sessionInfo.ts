@@ -24,6 +24,8 @@ export interface SessionFilter {
   sessionIds?: ReadonlySet<string>;
   sinceMs?: number;
   untilMs?: number;
+  /** The session that is asking. What is still in its context is no answer. */
+  askedFrom?: string;
 }
 
 export function sessionInfoOf(parts: PartSummary[], project: string): SessionInfo {

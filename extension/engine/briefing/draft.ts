@@ -9,6 +9,7 @@ import { overview } from '../../core/answers/overview';
 import { sanitizeText } from '../../core/redaction/sanitize';
 import { passesFilter, type SessionFilter, type SessionInfo } from '../../core/sessions/sessionInfo';
 import type { Store } from '../../store/store';
+import { askingSessionOf } from '../questions/askingSession';
 import { prepareQuestion } from '../questions/prepareQuestion';
 import { BUDGET, QUERY } from '../questions/inputs';
 import type { Inventory } from '../inventory/inventory';
@@ -136,8 +137,13 @@ export async function draftBriefing(engine: Engine, input: BriefInput, caller: C
       const corpus = engine.corpusOf(store, projects);
       if (ask) {
         const recalled = ask(
-          { store, corpus, projects, filter: inventory.narrowed(filter) },
-          { mode: 'recall', budget },
+          {
+            store,
+            corpus,
+            projects,
+            filter: inventory.narrowed({ ...filter, askedFrom: askingSessionOf(inventory, store, caller.asker) }),
+          },
+          { mode: 'recall', budget, isSized: true },
         );
         return recalled.quality.level === 'low'
           ? { ...recalled, text: '', dropped: [], warnings: ['Nothing in the history answers the question.'] }

@@ -3,6 +3,7 @@ import { RetraceError } from '../../core/envelope';
 import type { Span } from '../../core/indexing/wholeBlocks';
 import { bodyOf, type Turn } from '../../core/sessions/session';
 import type { SessionInfo } from '../../core/sessions/sessionInfo';
+import { shortIdOf } from '../../core/sessions/shortId';
 import type { Store } from '../../store/store';
 import type { Inventory } from './inventory';
 
@@ -13,11 +14,13 @@ interface FoundChunk extends Span {
   turn: Turn;
 }
 
-/** By its id, or by a start of it that no other session shares. */
+/** By its id, by the short id in a header, or by a start of its id that no other session shares. */
 export function findSession(inventory: Inventory, id: string): SessionInfo | undefined {
   const exact = inventory.sessions.get(id);
   if (exact || id.length < MIN_PREFIX_CHARS) return exact;
-  const matches = inventory.mainSessions.filter((session) => session.id.startsWith(id));
+  const byStart = inventory.mainSessions.filter((session) => session.id.startsWith(id));
+  const matches =
+    byStart.length > 0 ? byStart : [...inventory.sessions.values()].filter((one) => shortIdOf(one.id) === id);
   if (matches.length <= 1) return matches.at(0);
   throw new RetraceError('invalid-input', `${matches.length} sessions start with ${id}. Give more of the id.`);
 }

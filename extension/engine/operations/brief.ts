@@ -62,6 +62,7 @@ export const brief = defineOperation({
         ...warnings,
         ...(recalled?.warnings.filter((warning) => !/^Nothing (?:fits|in memory is from)/.test(warning)) ?? []),
       ],
+      leads: recalled?.leads ?? [],
       chain: recalled?.chain ?? [],
       chains: recalled?.chains ?? [],
       ...draft.measured,

@@ -82,7 +82,11 @@ export const forget = defineOperation({
     const question = query && QUESTION.test(query) ? tombstoneOf.question(query) : undefined;
     if (isEmpty(planned) && query && question && chunk === undefined && !store.decisions().tombstones.has(question)) {
       const scope = { project, allProjects: project === undefined, since, until };
-      selector = { sinceMs, untilMs, chunkIds: closeMatchesOf(await search.run(engine, { ...scope, query }, caller)) };
+      selector = {
+        sinceMs,
+        untilMs,
+        chunkIds: closeMatchesOf(await search.run(engine, { ...scope, query, sized: false }, caller)),
+      };
       planned = await engine.read(plan);
     }
     if (input.yes && (!isEmpty(planned) || store.decisions().purges.length > 0)) {

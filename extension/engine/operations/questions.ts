@@ -12,10 +12,23 @@ import { defineOperation } from './operation';
 import type { Caller } from '../scope/caller';
 
 const MAX_IDS = 200;
+const MAX_WORDINGS = 4;
 
 const SEARCH = z.strictObject({
   query: QUERY.describe('A question, an error message or a few keywords. Quote an exact phrase.'),
-  ...BUDGET,
+  also: z
+    .array(QUERY)
+    .max(MAX_WORDINGS, `Give at most ${MAX_WORDINGS} other wordings`)
+    .optional()
+    .describe('Another wording of the same question, to be ranked together with it. Up to four.'),
+  budget: BUDGET.budget.describe(
+    'The most tokens that the text may take. Without it, the answer is as long as the question needs, within the setting.',
+  ),
+  sized: z
+    .boolean()
+    .optional()
+    .describe('Stop when the rest is unlikely to add anything, even though a budget is given.'),
+  related: z.boolean().optional().describe("Also suggest words of the project's own to ask with."),
   ...PROJECT_SCOPE,
   ...FILTERS,
   ...SESSION_SCOPE,
@@ -84,6 +97,7 @@ async function answer(
   }
   const { budget: usual } = engine.config();
   const budget = input.budget ?? (mode === 'predict' ? usual >> 1 : usual);
-  const ask = await prepareQuestion(engine, text);
-  return askInScope(engine, input, caller, (asked) => ask(asked, { ...input, mode, budget }));
+  const ask = await prepareQuestion(engine, text, input.also);
+  const isSized = input.sized ?? input.budget === undefined;
+  return askInScope(engine, input, caller, (asked) => ask(asked, { ...input, mode, budget, isSized }));
 }

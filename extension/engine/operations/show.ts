@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { RetraceError } from '../../core/envelope';
+import { bodyOf } from '../../core/sessions/session';
 import { pageOf } from '../../core/text/paging';
 import { sessionMarkdown } from '../../core/sessions/sessionMarkdown';
 import { findChunk, findSession, notFound, turnsOf } from '../inventory/lookup';
@@ -14,6 +15,8 @@ export interface Shown {
   text: string;
   title: string;
   sessionId: string;
+  /** For a passage, its own text, which stands somewhere in its turn. */
+  passage?: string;
   /** Where the rest starts, when the budget did not hold all of it. */
   nextOffset?: number;
 }
@@ -33,7 +36,12 @@ export const show = defineOperation({
       const documents = chunk
         ? [sessionMarkdown(session, [chunk.turn])]
         : inventory.familyOf(session).map((member) => sessionMarkdown(member, turnsOf(inventory, store, member)));
-      return { text: documents.join('\n'), title: session.title, sessionId: session.id };
+      return {
+        text: documents.join('\n'),
+        title: session.title,
+        sessionId: session.id,
+        passage: chunk && bodyOf(chunk.turn).slice(chunk.start, chunk.end),
+      };
     });
     if (budget === undefined) return { ...whole, text: whole.text.slice(offset) };
     if (budget < MIN_BUDGET)

@@ -7,6 +7,7 @@ import type { Inventory, Project } from '../inventory/inventory';
 import { findSession, notFound } from '../inventory/lookup';
 import type { Caller } from '../scope/caller';
 import { resolveFilter, resolveScope, type FilterInput, type ScopeInput } from '../scope/scope';
+import { askingSessionOf } from './askingSession';
 
 export interface Asked {
   store: Store;
@@ -32,7 +33,14 @@ export async function askInScope<Answer extends { warnings: string[] }>(
     const { projects, whyEmpty } = resolveScope(inventory, named, caller, engine.environment.homeDir);
     const sessionIds = session && new Set(inventory.familyOf(session).map(({ id }) => id));
     const corpus = engine.corpusOf(store, projects);
-    const answer = ask({ store, inventory, projects, corpus, filter: inventory.narrowed({ ...filter, sessionIds }) });
+    const askedFrom = session ? undefined : askingSessionOf(inventory, store, caller.asker);
+    const answer = ask({
+      store,
+      inventory,
+      projects,
+      corpus,
+      filter: inventory.narrowed({ ...filter, sessionIds, askedFrom }),
+    });
     const damage = inventory.catalog.damaged.length > 0 ? [DAMAGE_WARNING] : [];
     return { ...answer, warnings: [...(whyEmpty ? [whyEmpty] : answer.warnings), ...damage] };
   });

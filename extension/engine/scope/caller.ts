@@ -1,5 +1,14 @@
 import type { Confinement } from '../inventory/inventory';
 
+/** The agent that is calling, as far as it tells. */
+export interface Asker {
+  source?: string;
+  /** The session that it named with this call. */
+  sessionId?: string;
+  /** The session that it was in when it started the server. It may have begun another since. */
+  firstSessionId?: string;
+}
+
 /** Who is asking. A surface sets this; it never comes from an operation's input. */
 export interface Caller {
   /** The folder whose project is the default scope. Without one, the default is every project. */
@@ -7,4 +16,6 @@ export interface Caller {
   signal?: AbortSignal;
   /** All that it may reach. Without one it is the owner, who may do anything. */
   confinement?: Confinement;
+  /** Set for an agent, whose own conversation is no answer to it. */
+  asker?: Asker;
 }

@@ -8,7 +8,7 @@ const BUDGET = z
   .min(0)
   .max(MAX_TOOL_BUDGET, `A tool call may ask for at most ${MAX_TOOL_BUDGET} tokens`)
   .optional()
-  .describe('The most tokens of text to return. The default is 4000; 1000 is enough for one fact.');
+  .describe('The most tokens of text to return. The default is 4000.');
 
 export interface Tool {
   /** Over MCP. In the editor it is `retrace_<name>`. */
@@ -40,30 +40,54 @@ function tool(operation: OperationName, fields: string, sketch: Sketch, stricter
   };
 }
 
-const QUESTION = 'query budget project allProjects source agent since until';
+const QUESTION = 'query also budget project allProjects source agent since until';
+
+const QUESTION_FIELDS = {
+  also: OPERATIONS.search.input.shape.also.describe(
+    'Always give 2 to 4 other wordings, since past sessions seldom used your words: the identifiers, file names, commands or error text that you would expect, and a guess at the answer.',
+  ),
+  budget: BUDGET.describe(
+    'Leave it out to get an answer as long as the question needs. Give one, such as 4000, for more.',
+  ),
+};
 
 export const TOOLS: Tool[] = [
-  tool('search', QUESTION, {
-    title: 'Search Past Sessions',
-    description:
-      "Find passages in the user's past coding-agent sessions. Use it for one fact from earlier work: a command, an error, a value, an instruction that the user gave. Do not use it for the current code or this conversation; for how something was solved, use recall.",
-    result: 'context',
-    isSearch: true,
-  }),
-  tool('recall', QUESTION, {
-    title: 'Recall How It Was Solved',
-    description:
-      'Tell how something was worked out in past coding-agent sessions, as a chain from problem to solution. Use it when the user asks why or how something was done, or before working on a problem that may have come up before. Do not use it for the current code or for general knowledge.',
-    result: 'context',
-    isSearch: true,
-  }),
-  tool('predict', QUESTION, {
-    title: 'What Came Next',
-    description:
-      'Tell what was done next the last time that things stood like this. Use it to plan the steps of a recurring task, such as a release. Do not use it to learn the cause of something; use recall.',
-    result: 'context',
-    isSearch: true,
-  }),
+  tool(
+    'search',
+    QUESTION,
+    {
+      title: 'Search Past Sessions',
+      description:
+        "Find passages in the user's past coding-agent sessions. Use it for one fact from earlier work: a command, an error, a value, an instruction that the user gave. Pass the identifiers and error text that you expect in also. Do not use it for the current code or this conversation; for how something was solved, use recall.",
+      result: 'context',
+      isSearch: true,
+    },
+    QUESTION_FIELDS,
+  ),
+  tool(
+    'recall',
+    QUESTION,
+    {
+      title: 'Recall How It Was Solved',
+      description:
+        'Tell how something was worked out in past coding-agent sessions, as a chain from problem to solution. Use it when the user asks why or how something was done, or before working on a problem that may have come up before. Pass the identifiers and error text that you expect in also. Do not use it for the current code or for general knowledge.',
+      result: 'context',
+      isSearch: true,
+    },
+    QUESTION_FIELDS,
+  ),
+  tool(
+    'predict',
+    QUESTION,
+    {
+      title: 'What Came Next',
+      description:
+        'Tell what was done next the last time that things stood like this. Use it to plan the steps of a recurring task, such as a release. Do not use it to learn the cause of something; use recall.',
+      result: 'context',
+      isSearch: true,
+    },
+    QUESTION_FIELDS,
+  ),
   tool('brief', 'query role model window used handoff session limit budget iteration group reasoning project', {
     title: 'Get a Briefing',
     description:
@@ -79,7 +103,7 @@ export const TOOLS: Tool[] = [
   tool('show', 'id budget offset', {
     title: 'Show a Passage or Session',
     description:
-      'Show the whole turn around a passage, or a session word for word, a page at a time. Use it when a passage from another tool stops short. Do not use it without an id from another tool, or to skim a long session; use reconstruct.',
+      'Show the whole turn around a passage, or a session word for word, a page at a time. Use it when a passage from another tool stops short, or to open a further lead or the session id in a header. Do not use it without an id from another tool, or to skim a long session; use reconstruct.',
     result: 'page',
   }),
   tool(

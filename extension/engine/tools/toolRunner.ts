@@ -147,13 +147,16 @@ export class ToolRunner {
     if (ledger.cache.of?.[0] !== memory || ledger.cache.of[1] !== config)
       ledger.cache = { of: [memory, config], results: new Map() };
     const { results } = ledger.cache;
-    const key = JSON.stringify([tool.name, input, call.cwd, call.confinement]);
+    const key = JSON.stringify([tool.name, input, call.cwd, call.confinement, call.asker]);
     if (results.has(key)) return { envelope: { ok: true, data: results.get(key) }, isCached: true };
 
     const seconds = config[tool.isSearch && tool.name !== 'searchAll' ? 'tools.searchTimeout' : 'tools.otherTimeout'];
-    const full = budget === undefined ? input : { ...input, budget };
+    // The budget that stands in for a missing one is only a ceiling.
+    const sized = tool.isSearch && tool.result === 'context' ? { sized: input.budget === undefined } : {};
+    const full = budget === undefined ? input : { ...input, ...sized, budget };
+    const { cwd, confinement, asker } = call;
     const envelope = await withTimeout(seconds, call.signal, (signal) =>
-      runOperation(this.engine, tool.operation, full, { cwd: call.cwd, confinement: call.confinement, signal }),
+      runOperation(this.engine, tool.operation, full, { cwd, confinement, asker, signal }),
     );
     if (envelope.ok && !tool.writes) results.set(key, envelope.data);
     return { envelope, isCached: false };

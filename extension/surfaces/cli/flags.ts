@@ -48,7 +48,9 @@ function optionOf(name: string, { type, description = '', default: preset, enum:
   if (type === 'boolean') return new Option(`--${flag}`, description);
   if (type === 'integer' || type === 'number') return new Option(`--${flag} <n>`, description).argParser(parseNumber);
   const option = new Option(`--${flag} <value>`, description);
-  if (type === 'array') return option.argParser((value, before: string[] = []) => [...before, ...value.split(',')]);
+  // Ids and names may be listed with commas. A wording has commas of its own.
+  const valuesIn = (value: string): string[] => (name === 'also' ? [value] : value.split(','));
+  if (type === 'array') return option.argParser((value, before: string[] = []) => [...before, ...valuesIn(value)]);
   return choices ? option.choices(choices.map(String)) : option;
 }
 

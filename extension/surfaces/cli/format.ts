@@ -4,7 +4,16 @@ import { plural, shorten } from '../../core/text/shorten';
 import type { OutputOf } from '../../engine/operations';
 import { printable, style, type Printed } from './output';
 
-export function formatContext({ text, tokens, budget, items, dropped, quality, warnings }: Context): Printed {
+export function formatContext({
+  text,
+  tokens,
+  budget,
+  items,
+  dropped,
+  quality,
+  warnings,
+  relatedTerms = [],
+}: Context): Printed {
   const coloured = text
     .replace(/^## \d{4}-\d\d-\d\d.*$/gm, (header) => style.bold(style.cyan(header)))
     .replace(/^\[\d+\/\d+\]/gm, style.green)
@@ -14,6 +23,7 @@ export function formatContext({ text, tokens, budget, items, dropped, quality, w
     plural(items.length, 'passage'),
     `${dropped.length} dropped`,
     `${quality.level} match`,
+    ...(relatedTerms.length > 0 ? [`related: ${printable(relatedTerms.join(', '))}`] : []),
   ];
   return { text: coloured, warnings, note: items.length > 0 ? facts.join(' · ') : undefined };
 }

@@ -37,7 +37,7 @@ export function activate(context: vscode.ExtensionContext): void {
     registerErrorQuickFix(),
     new vscode.Disposable(() => clearTimeout(firstIndexing)),
     ...registerCommands(memories, documents, briefings, explorer, log, context.extensionPath),
-    ...registerChat(context.extension, memories, log),
+    ...registerChat(context.extension, memories, documents.aids, log),
     vscode.workspace.onDidChangeConfiguration((event) => {
       if (event.affectsConfiguration('retrace')) void memories.applySettings().then(() => zone.refresh());
     }),

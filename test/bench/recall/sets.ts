@@ -1,41 +1,47 @@
-// The two question sets of ../shared/data, each ingested into a store that is kept between runs.
+// The question sets on ../shared/data. Each history is ingested into a store that is kept between runs.
 import { existsSync, readFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { Engine } from '../../../extension/engine/engine';
 import { runOperation } from '../../../extension/engine/operations/runOperation';
+import { moreQuestionsOn } from './moreQuestions';
+import type { Question } from './scoring';
 
 export const SHARED = resolve('../shared');
-export const SET_NAMES = ['coding', 'locomo'] as const;
 
-export interface Question {
-  id: string;
-  project: string | null;
-  file?: string;
-  kind: string;
-  question: string;
-  evidence: string[];
+export interface QuestionSet {
+  name: string;
+  engine: Engine;
+  questions: Question[];
 }
-
-export const squeeze = (text: string) => text.replace(/\s+/g, ' ').trim();
-export const mean = (values: number[]) => values.reduce((sum, value) => sum + value, 0) / values.length;
 
 export function questionsOf(name: string): Question[] {
   if (!existsSync(join(SHARED, 'data'))) {
     console.log('Skipped: ../shared/data is not there.');
     process.exit(0);
   }
-  const lines = readFileSync(join(SHARED, 'data', name, 'questions.jsonl'), 'utf8')
-    .trim()
-    .split('\n');
-  return lines.map((line) => JSON.parse(line));
+  return ['questions.jsonl', 'unanswerable.jsonl']
+    .map((file) => join(SHARED, 'data', name, file))
+    .filter(existsSync)
+    .flatMap((path) => readFileSync(path, 'utf8').trim().split('\n'))
+    .map((line) => {
+      const { evidence = [], also = [], file, project, ...rest } = JSON.parse(line);
+      const quotes = evidence.map((quote: string, at: number) => [quote, ...(also[at] ?? [])]);
+      return { ...rest, quotes, project: project ?? undefined, session: file && basename(file).slice(0, 8) };
+    });
 }
 
-export async function openSet(name: (typeof SET_NAMES)[number]) {
+export async function openSets() {
+  const long = await openSet('long');
+  const more = { name: 'long, more', engine: long.engine, questions: await moreQuestionsOn(long.engine) };
+  return { long, more, coding: await openSet('coding'), locomo: await openSet('locomo') };
+}
+
+export type Sets = Awaited<ReturnType<typeof openSets>>;
+
+export async function openSet(name: string): Promise<QuestionSet> {
   const questions = questionsOf(name);
   const engine = new Engine({ storeDir: join(process.env.RETRACE_BENCH_DIR!, name), assetsDir: resolve('dist') });
   const ingested = await runOperation(engine, 'ingest', { paths: [join(SHARED, 'data', name, 'home')] });
   if (!ingested.ok) throw new Error(ingested.error.message);
   return { name, engine, questions };
 }
-
-export type QuestionSet = Awaited<ReturnType<typeof openSet>>;

@@ -141,3 +141,35 @@ test('without a chain it falls back to search, and says why', async () => {
   expect(await fallbackOf(['a symlink'])).toBe('no-edges');
   expect(await fallbackOf(['a symlink', { kind: 'tool', text: 'Glob pattern' }])).toBe('chains-too-short');
 });
+
+test('a repair reads as problem, failure, cause, remedy, proof and outcome, without its narration', async () => {
+  const turns = [
+    'The nightly import crashes on large files, please fix it',
+    'Let me check the nightly import for large files:',
+    { kind: 'command', text: 'npm test -- import', output: 'RangeError: import heap exhausted', outcome: 'failed' },
+    { kind: 'reply', text: 'It runs out of memory because it reads the whole file at once.' },
+    { kind: 'edit', text: 'Edit test/load.test.ts', output: '+large()', files: ['test/load.test.ts'], outcome: 'ok' },
+    {
+      kind: 'edit',
+      text: 'Edit src/load.ts',
+      output: '-readFile\n+createReadStream',
+      files: ['src/load.ts'],
+      outcome: 'ok',
+    },
+    { kind: 'reply', text: "Now I'll run the nightly import tests again." },
+    { kind: 'command', text: 'git status', output: 'modified: src/load.ts', outcome: 'ok' },
+    { kind: 'command', text: 'npm test -- import', output: '9 passed', outcome: 'ok' },
+    { kind: 'reply', text: 'Fixed: the nightly import streams large files and no longer crashes.' },
+  ] as const;
+  const { items } = await ask(corpusOf({ turns: [...turns] }), 'how did we fix the nightly import crash?', {
+    mode: 'recall',
+  });
+  expect(items.filter(({ step }) => step).map(({ role, text }) => `${role}: ${text.slice(0, 13)}`)).toEqual([
+    'problem: The nightly i',
+    'failure: npm test -- i',
+    'cause: It runs out o',
+    'remedy: Edit src/load',
+    'proof: npm test -- i',
+    'outcome: Fixed: the ni',
+  ]);
+});

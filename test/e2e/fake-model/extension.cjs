@@ -20,8 +20,21 @@ const MODEL = {
 const record = (entry) => appendFileSync(join(homedir(), 'fake-model.jsonl'), `${JSON.stringify(entry)}\n`);
 const textOf = (part) => part.value ?? part.content?.map(textOf).join('') ?? `CALL ${part.name}`;
 
+/** It knows that an "automaton" is a worker. It records these requests in ~/fake-rewording.txt. */
+async function reword(question, prompt, progress) {
+  appendFileSync(join(homedir(), 'fake-rewording.txt'), `${prompt}\n`);
+  if (question.includes('FAIL')) throw new Error('You have used up your quota.');
+  if (question.includes('SLOW')) await new Promise(() => undefined);
+  const lines = question.includes('automaton')
+    ? ['Here you are:', '1. duplicate reminder emails', '2. a race between the workers', '3. runReminders']
+    : [question];
+  progress.report(new vscode.LanguageModelTextPart(lines.join('\n')));
+}
+
 async function respond(_model, messages, { tools = [] }, progress, token) {
   const texts = messages.map(({ content }) => content.map(textOf).join(''));
+  const toReword = texts[0].split('\nTo reword: ')[1];
+  if (toReword !== undefined) return reword(toReword, texts[0], progress);
   record({ texts, tools: tools.map(({ name }) => name) });
   const at = texts.findLastIndex((text) => text.includes('\nQuestion: '));
   const question = texts.at(at).split('\nQuestion: ').at(-1);

@@ -116,3 +116,31 @@ test.skipIf(!hasSharedData)('recall on the public samples holds, by keywords alo
   );
   expect(found.reduce((sum, share) => sum + share) / found.length).toBeGreaterThan(0.72);
 });
+
+test('--also takes whole wordings, up to four', async () => {
+  const world = await ingested();
+  const search = (...also: string[]) =>
+    world.cli(['search', 'zebra', '--all-projects', '--json', ...also.map((text) => `--also=${text}`)]).replies[0];
+  expect(search('Redis, Postgres, a, b, c', 'mailer queue').data.items[0].sessionId).toBe('queue');
+  expect(search('a', 'b', 'c', 'd', 'e').error).toMatchObject({
+    code: 'invalid-input',
+    message: expect.stringContaining('at most 4'),
+  });
+});
+
+test("show opens the id in a header, whatever the form of the session's own", async () => {
+  const world = await ingested();
+  const [, shortId] = /^## \S+ (\w{8})/m.exec((await world.run('search', { query: 'SKIP LOCKED' })).text)!;
+  expect((await world.run('show', { id: shortId })).sessionId).toBe('queue');
+});
+
+test('a reversal is found by the words of the statement that it reverses', async () => {
+  const world = await ingested();
+  const reversal = 'We removed SKIP LOCKED and Postgres there, and run a second server with Redis instead.';
+  world.transcript('later', { at: '2026-05-01T10:00:00Z' }).add({ user: 'Jobs pile up' }, { agent: reversal });
+  await world.run('ingest');
+  const { items } = await world.run('recall', { query: 'what does the mailer use for its queue?' });
+  expect(items.find(({ text }) => text.startsWith('We chose'))?.laterId).toBe(
+    items.find(({ text }) => text === reversal)!.id,
+  );
+});

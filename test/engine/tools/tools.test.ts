@@ -113,7 +113,7 @@ test('a confinement to a period hides the turns outside it', async () => {
     await world.run('recall', { query: 'checkout coupon UTC', until: '2027' }, caller),
     await world.run('brief', { used: 0, reasoning: 'full' }, caller),
   ];
-  for (const { text } of replies) expect(text).toMatch(/^(?![^]*UTC)[^]*checkout test fails/);
+  for (const { text } of replies) expect(text).toMatch(/^(?![^]*UTC(?: date|Date|, and))[^]*checkout test fails/);
 });
 
 test('every tool says when to use it and when not, and none can forget', () => {

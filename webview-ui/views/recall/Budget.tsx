@@ -1,4 +1,5 @@
 import type { KeyboardEvent, ReactNode } from 'react';
+import { flushSync } from 'react-dom';
 import { count, plural } from '../../format';
 import { linkHandlers, type Answer } from './answer';
 import { focusPassage, nameOf } from './Passage';
@@ -9,9 +10,9 @@ const STOPS = [
 
 /** The slider, and under it how the budget is spent. */
 export function Budget({ answer }: { answer: Answer }): ReactNode {
-  const { context, question, revise, linkedId } = answer;
+  const { context, question, revise, linkedId, unfold } = answer;
   const { items, tokens } = context;
-  const budget = question.budget ?? context.budget;
+  const budget = question.moreBudget ?? question.budget ?? context.budget;
   const linked = items.find(({ id }) => id === linkedId);
   const frameTokens = tokens - items.reduce((sum, item) => sum + item.tokens, 0);
   // Wide enough to point at, unless that would overstate what many small passages take.
@@ -31,20 +32,27 @@ export function Budget({ answer }: { answer: Answer }): ReactNode {
           )}
           aria-label="Budget"
           aria-valuetext={plural(budget, 'token')}
-          onChange={({ target }) => revise({ budget: STOPS[target.valueAsNumber] })}
+          onChange={({ target }) => revise({ budget: STOPS[target.valueAsNumber], moreBudget: undefined })}
         />
-        <span className="budget-value">{count(budget)}</span>
+        <span className="budget-value" title={`${plural(tokens, 'token')} used`}>
+          <span className="muted">{count(tokens)} of</span> {count(budget)}
+        </span>
       </label>
       <div className="budget-bar" role="toolbar" aria-label="Passages in the budget" onKeyDown={moveFocus}>
         {items.map((item, at) => (
           <button
             key={item.id}
             type="button"
-            className={`${item.step === undefined ? 'aside' : ''} ${item === linked ? 'linked' : ''}`}
+            className={`${item.isFurther ? 'aside' : ''} ${item === linked ? 'linked' : ''}`}
             style={{ flexGrow: item.tokens, minWidth }}
             tabIndex={at === 0 ? 0 : -1}
             aria-label={`${nameOf(item)}, ${plural(item.tokens, 'token')}`}
-            onClick={() => focusPassage(item.id)}
+            title={`${nameOf(item)}: ${plural(item.tokens, 'token')}`}
+            onClick={() => {
+              // It may be in the folded part.
+              if (item.isFurther) flushSync(() => unfold(true));
+              focusPassage(item.id);
+            }}
             {...linkHandlers(answer, item.id)}
           />
         ))}
@@ -54,12 +62,6 @@ export function Budget({ answer }: { answer: Answer }): ReactNode {
           title={`Headers and labels: ${plural(frameTokens, 'token')}`}
         />
         <span style={{ flexGrow: context.budget - tokens }} />
-      </div>
-      <div className="row muted">
-        <span className="grow truncate">
-          {linked ? `${nameOf(linked)}: ${plural(linked.tokens, 'token')}` : `${plural(tokens, 'token')} used`}
-        </span>
-        <span>{count(context.budget - tokens)} left</span>
       </div>
     </div>
   );

@@ -1,15 +1,15 @@
 import type { ReactNode } from 'react';
-import type { ChainNode, ContextItem } from '../../../extension/core/answers/context';
-import { Icon, LinkButton } from '../../components/controls';
+import type { ChainNode } from '../../../extension/core/answers/context';
+import { LinkButton } from '../../components/controls';
 import { Section } from '../../components/Section';
-import { count, day, plural, sourceLabel } from '../../format';
+import { count, plural } from '../../format';
 import { act } from '../../host/bridge';
-import { navigate } from '../../host/navigation';
 import { useStoredState } from '../../host/storedState';
 import type { Answer } from './answer';
 import { BringBack } from './Dropped';
 import { Passage } from './Passage';
 import { railRows, type RailRow } from './railRows';
+import { SessionLabel } from './SessionLabel';
 import './rail.css';
 
 const MAX_CANDIDATES = 5;
@@ -31,30 +31,6 @@ export function Chain({ answer }: { answer: Answer }): ReactNode {
           </li>
         ))}
       </ol>
-    </Section>
-  );
-}
-
-/** What is in the text but not on the chain, under the sessions that it is from. */
-export function Evidence({ answer }: { answer: Answer }): ReactNode {
-  const items = answer.context.items.filter(({ step }) => step === undefined);
-  if (items.length === 0) return null;
-  return (
-    <Section
-      id="recall.evidence"
-      title={answer.context.chain.length > 0 ? 'Also relevant' : 'Passages'}
-      detail={items.length}
-    >
-      <ul className="evidence">
-        {items.map((item, at) => (
-          <li key={item.id}>
-            {item.sessionId !== items[at - 1]?.sessionId && (
-              <SessionLabel sessionId={item.sessionId} item={item} icon="comment-discussion" />
-            )}
-            <Passage item={item} answer={answer} />
-          </li>
-        ))}
-      </ul>
     </Section>
   );
 }
@@ -85,43 +61,6 @@ function RowContent({ row, answer }: { row: RailRow; answer: Answer }): ReactNod
     case 'step':
       return <Passage item={row.item} answer={answer} />;
   }
-}
-
-function SessionLabel({
-  sessionId,
-  item,
-  icon,
-  prefix,
-}: {
-  sessionId: string;
-  item?: ContextItem;
-  icon: string;
-  prefix?: string;
-}): ReactNode {
-  const title = item?.sessionTitle ?? 'A session with no step included';
-  return (
-    <button
-      type="button"
-      className="session-label"
-      title={`Show the session: ${title}`}
-      onClick={() => navigate({ view: 'sessions', session: sessionId })}
-    >
-      <Icon name={icon} />
-      <span className="truncate">
-        {prefix}
-        {title}
-      </span>
-      {item && (
-        <span className="truncate muted">
-          {[
-            day(item.time),
-            item.project.split('/').at(-1),
-            item.agent === 'main' ? sourceLabel(item.source) : item.agent,
-          ].join(' · ')}
-        </span>
-      )}
-    </button>
-  );
 }
 
 function Hollow({ node, answer }: { node: ChainNode; answer: Answer }): ReactNode {

@@ -14,7 +14,7 @@ const REASONS: Record<DropReason, string> = {
   excluded: 'Excluded by you',
 };
 
-export function Dropped({ answer }: { answer: Answer }): ReactNode {
+export function Dropped({ answer, startsOpen }: { answer: Answer; startsOpen: boolean }): ReactNode {
   const { dropped, budget } = answer.context;
   if (dropped.length === 0) return null;
   const total = dropped.reduce((sum, { tokens }) => sum + tokens, 0);
@@ -23,7 +23,12 @@ export function Dropped({ answer }: { answer: Answer }): ReactNode {
     items: dropped.filter((item) => item.reason === reason),
   }));
   return (
-    <Section id="recall.dropped" title="Dropped" detail={`${dropped.length} · ${plural(total, 'token')}`}>
+    <Section
+      id={startsOpen ? 'recall.wideDropped' : 'recall.narrowDropped'}
+      title="Dropped"
+      startsOpen={startsOpen}
+      detail={`${dropped.length} · ${plural(total, 'token')}`}
+    >
       {groups
         .filter(({ items }) => items.length > 0)
         .map(({ title, items }) => (
@@ -72,7 +77,10 @@ export function BringBack({
     return canMark && <LinkButton onClick={() => revise(pinned)}>Use this one</LinkButton>;
   const budget = budgetToFit(context, passage);
   return (
-    <LinkButton title={`Raise the budget to ${plural(budget, 'token')}`} onClick={() => revise({ ...pinned, budget })}>
+    <LinkButton
+      title={`Raise the budget to ${plural(budget, 'token')}`}
+      onClick={() => revise({ ...pinned, moreBudget: budget })}
+    >
       {isShort ? 'Fit' : 'Raise the budget to fit'}
     </LinkButton>
   );

@@ -1,5 +1,6 @@
 import { useState, type KeyboardEvent, type ReactNode } from 'react';
-import type { ContextItem, Why } from '../../../extension/core/answers/context';
+import type { ContextItem, StepRole, Why } from '../../../extension/core/answers/context';
+import { plainText } from '../../../extension/core/text/plainText';
 import { Icon, IconButton } from '../../components/controls';
 import { Markdown } from '../../components/Markdown';
 import { Marked, splitAtWords } from '../../components/Marked';
@@ -28,6 +29,17 @@ const KINDS: Record<ContextItem['kind'], { label: string; icon: string; isCode?:
   error: { label: 'Error', icon: 'error' },
 };
 
+const ROLES: Record<StepRole, string | undefined> = {
+  problem: 'Problem',
+  failure: 'Failure',
+  cause: 'Cause',
+  remedy: 'Remedy',
+  proof: 'Proof',
+  outcome: 'Outcome',
+  next: 'Next',
+  detail: undefined,
+};
+
 export function nameOf({ step, kind }: ContextItem): string {
   return `${step === undefined ? '' : `Step ${step}, `}${KINDS[kind].label}`;
 }
@@ -39,7 +51,11 @@ export function focusPassage(id: string): void {
 }
 
 export function Passage({ item, answer }: { item: ContextItem; answer: Answer }): ReactNode {
-  const { id, text, why } = item;
+  const { id, why, leadIn, laterId } = item;
+  const text = leadIn ? `${leadIn}\n${item.text}` : item.text;
+  const role = item.role && ROLES[item.role];
+  const later = answer.context.items.find((other) => other.id === laterId);
+  const isBest = answer.context.items.every(({ score }) => score <= item.score);
   const { question, revise, canMark } = answer;
   const [expanded, setExpanded] = useStoredState<string[]>('recall.expanded', []);
   const [showsWhy, setShowsWhy] = useState(false);
@@ -75,7 +91,8 @@ export function Passage({ item, answer }: { item: ContextItem; answer: Answer })
           onKeyDown={moveFocus}
         >
           {item.step !== undefined && <span className="visually-hidden">Step {item.step}, </span>}
-          <strong>{label}</strong>
+          <strong>{role ?? label}</strong>
+          {role && <span className="muted">{label}</span>}
           <time className="truncate" dateTime={item.time} title={`${day(item.time)}, ${clock(item.time)}`}>
             {clock(item.time)}
           </time>
@@ -98,13 +115,25 @@ export function Passage({ item, answer }: { item: ContextItem; answer: Answer })
           {canMark && <IconButton icon="close" label="Exclude" onClick={exclude} />}
         </div>
       </div>
+      {later && (
+        <button type="button" className="earlier" onClick={() => focusPassage(later.id)}>
+          <Icon name="history" /> Earlier: see {day(later.time)}
+        </button>
+      )}
       {showsWhy && <Reasons why={why} relevance={relevance} tokens={item.tokens} />}
       {!isExpanded ? (
-        <p className={`snippet ${isCode ? 'code' : ''}`} onClick={toggle}>
-          <Marked text={snippetOf(text, why.words, isCode)} words={why.words} />
+        <p className={`snippet ${isCode ? 'code' : ''} ${isBest ? 'best' : ''}`} onClick={toggle}>
+          <Marked
+            text={snippetOf(
+              item.kind === 'edit' ? changesIn(text) : text,
+              isBest || item.kind === 'edit' ? [] : why.words,
+              isCode,
+            )}
+            words={why.words}
+          />
         </p>
       ) : isCode ? (
-        <Code item={item} />
+        <Code item={{ ...item, text }} />
       ) : (
         <Markdown text={text} words={why.words} />
       )}
@@ -155,10 +184,15 @@ function Reasons({ why, relevance, tokens }: { why: Why; relevance: number; toke
   );
 }
 
+/** A folded edit has room for its file's name and its changed lines. */
+function changesIn(edit: string): string {
+  const [call, ...lines] = edit.split('\n');
+  const changed = lines.filter((line) => /^[-+]/.test(line)).map((line) => `${line[0]} ${line.slice(1).trim()}`);
+  return [call.replace(/ \S*[\\/]/, ' '), ...(changed.length > 0 ? changed : lines)].join('\n');
+}
+
 function snippetOf(text: string, words: string[], isCode = false): string {
-  const flat = isCode
-    ? text.trim().replace(/\n\s*\n/g, '\n')
-    : text.replace(/^#+ |^```\w*|`|\*\*/gm, '').replace(/\s+/g, ' ');
+  const flat = isCode ? text.trim().replace(/\n\s*\n/g, '\n') : plainText(text).trim().replace(/\s+/g, ' ');
   const [lead, match] = splitAtWords(flat, words);
   if (!match || lead.length <= LEAD_CHARS) return flat.slice(0, SNIPPET_CHARS).toWellFormed();
   const earliest = lead.length - LEAD_CHARS / 2;

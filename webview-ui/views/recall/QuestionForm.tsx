@@ -66,7 +66,7 @@ export function QuestionForm({
         icon="search"
         placeholder={MODES[mode].placeholder}
         value={query}
-        onChange={(typed) => ask({ query: typed })}
+        onChange={(typed) => ask({ query: typed, also: undefined })}
       />
       <div className="row">
         <Choice
@@ -130,6 +130,13 @@ export function QuestionForm({
       )}
       {filters.length > 0 && (
         <Narrowing text={filters.join(', ')} action="Clear filters" onClear={() => ask(NO_FILTERS)} />
+      )}
+      {question.also && (
+        <Narrowing
+          text={`Also asked: ${question.also.join(' · ')}`}
+          action="Undo"
+          onClear={() => ask({ also: undefined })}
+        />
       )}
       {marks.length > 0 && (
         <Narrowing text={marks.join(', ')} action="Reset" onClear={() => revise({ pin: [], exclude: [] })} />

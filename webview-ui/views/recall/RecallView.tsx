@@ -25,14 +25,15 @@ export function RecallView(): ReactNode {
   });
 
   const scope = useScope();
-  const { query, mode, session, budget, pin, exclude, chain } = question;
+  const { query, mode, session, also, pin, exclude, chain } = question;
+  const budget = question.moreBudget ?? question.budget;
   const isAsked = query.trim() !== '';
   const within = scope.input && { ...(session ? { session } : scope.input), ...filtersOf(question), budget };
   const operation = useOperation(
     isAsked ? mode : 'reconstruct',
     within &&
       (isAsked
-        ? { ...within, query, pin, exclude, ...(mode !== 'search' && { chain }) }
+        ? { ...within, query, also, related: true, pin, exclude, ...(mode !== 'search' && { chain }) }
         : session
           ? within
           : undefined),

@@ -4,18 +4,18 @@ import { Button } from '../../components/controls';
 import type { Scope } from '../../components/ScopePicker';
 import { Section } from '../../components/Section';
 import { Empty, Notice } from '../../components/states';
-import { ZoneGauge } from '../../components/ZoneGauge';
+import { SmallZoneGauge, ZoneGauge } from '../../components/ZoneGauge';
 import { plural } from '../../format';
 import { act } from '../../host/bridge';
 import { useHost } from '../../host/hostState';
 import { useOperation } from '../../host/useOperation';
 import type { Answer } from './answer';
 import { Budget } from './Budget';
-import { Chain, Evidence } from './Chain';
+import { Chain } from './Chain';
 import { Dropped } from './Dropped';
+import { Evidence } from './Evidence';
+import { OtherWords } from './OtherWords';
 
-/** In a lower view, the gauge starts folded and leaves its room to the chain. */
-const GAUGE_FROM_HEIGHT = 640;
 const TWO_COLUMNS = matchMedia('(min-width: 720px)');
 
 const FALLBACKS: Record<Fallback, string> = {
@@ -24,10 +24,22 @@ const FALLBACKS: Record<Fallback, string> = {
   'chains-too-short': 'No chain: nothing around these passages bears on the question.',
 };
 
-export function Result({ scope, ...given }: Omit<Answer, 'link' | 'linkedId'> & { scope: Scope }): ReactNode {
+export function Result({
+  scope,
+  ...given
+}: Pick<Answer, 'context' | 'question' | 'revise' | 'canMark'> & { scope: Scope }): ReactNode {
   const [linkedId, link] = useState<string>();
   const isWide = useSyncExternalStore(onResize, () => TWO_COLUMNS.matches);
-  const answer = { ...given, linkedId, link };
+  const [unfoldedQuery, setUnfoldedQuery] = useState<string>();
+  const { query } = given.question;
+  const answer: Answer = {
+    ...given,
+    linkedId,
+    link,
+    isUnfolded: unfoldedQuery === query,
+    unfold: (isOpen) => setUnfoldedQuery(isOpen ? query : undefined),
+  };
+  const otherWords = <OtherWords key={query} {...given} />;
   const { context, question } = answer;
   const { text, tokens, items, dropped, warnings } = context;
   if (items.length === 0 && dropped.length === 0) {
@@ -39,23 +51,20 @@ export function Result({ scope, ...given }: Omit<Answer, 'link' | 'linkedId'> & 
             Look in All Projects
           </Button>
         )}
+        {otherWords}
       </Empty>
     );
   }
-  const leftovers = (
-    <>
-      <Dropped answer={answer} />
-      {text && (
-        <Section
-          id={isWide ? 'recall.widePreview' : 'recall.preview'}
-          title="Preview"
-          detail="as copied or sent"
-          startsOpen={isWide}
-        >
-          <pre className="preview">{text}</pre>
-        </Section>
-      )}
-    </>
+  const isDoubted = context.quality.level === 'low';
+  const preview = text && (
+    <Section
+      id={isWide ? 'recall.widePreview' : 'recall.preview'}
+      title="Preview"
+      detail="as copied or sent"
+      startsOpen={isWide}
+    >
+      <pre className="preview">{text}</pre>
+    </Section>
   );
   return (
     <div className={`result ${isWide ? 'wide' : ''}`}>
@@ -64,12 +73,15 @@ export function Result({ scope, ...given }: Omit<Answer, 'link' | 'linkedId'> & 
       </p>
       <div className="scroll story">
         <Remarks context={context} />
+        {isDoubted && otherWords}
         <Chain answer={answer} />
         <Evidence answer={answer} />
-        {!isWide && leftovers}
+        {!isDoubted && otherWords}
+        {!isWide && preview}
       </div>
       <div className="summary">
-        <Window scope={scope} addedTokens={tokens} />
+        {!isWide && <Dropped answer={answer} startsOpen={false} />}
+        <Window scope={scope} addedTokens={tokens} isWide={isWide} />
         <div className="delivery">
           <Budget answer={answer} />
           <div className="row">
@@ -86,7 +98,12 @@ export function Result({ scope, ...given }: Omit<Answer, 'link' | 'linkedId'> & 
             </Button>
           </div>
         </div>
-        {isWide && <div className="scroll">{leftovers}</div>}
+        {isWide && (
+          <div className="scroll">
+            <Dropped answer={answer} startsOpen />
+            {preview}
+          </div>
+        )}
       </div>
     </div>
   );
@@ -98,7 +115,7 @@ function Remarks({ context: { warnings, fallback } }: { context: Context }): Rea
   return note && <Notice>{note}</Notice>;
 }
 
-function Window({ scope, addedTokens }: { scope: Scope; addedTokens: number }): ReactNode {
+function Window({ scope, addedTokens, isWide }: { scope: Scope; addedTokens: number; isWide: boolean }): ReactNode {
   const { editorWindows } = useHost();
   // The text is pasted into the open folder's session, wherever it was found.
   const project = (scope.openProject ?? scope.project)?.path;
@@ -108,10 +125,14 @@ function Window({ scope, addedTokens }: { scope: Scope; addedTokens: number }): 
   const isLive = Date.now() < data.liveUntilMs;
   return (
     <Section
-      id="recall.window"
-      title="Context window"
-      detail={`${Math.floor(data.usagePercent)}% used`}
-      startsOpen={window.innerHeight >= GAUGE_FROM_HEIGHT}
+      id={isWide ? 'recall.wideWindow' : 'recall.narrowWindow'}
+      title="Context"
+      detail={
+        <>
+          <SmallZoneGauge room={data} addedTokens={addedTokens} /> {Math.floor(data.usagePercent)}%
+        </>
+      }
+      startsOpen={isWide}
     >
       <ZoneGauge
         room={data}

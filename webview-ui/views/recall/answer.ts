@@ -11,6 +11,9 @@ export interface Answer {
   /** The passage under the pointer or the focus, in the list or in the budget bar. */
   linkedId?: string;
   link: (id?: string) => void;
+  /** Whether what follows the answer is shown. */
+  isUnfolded: boolean;
+  unfold: (isUnfolded: boolean) => void;
 }
 
 export function linkHandlers(

@@ -10,6 +10,10 @@ export interface Question {
   mode: Mode;
   /** Absent until the user sets one. */
   budget?: number;
+  /** Set by Show more, for this question only. */
+  moreBudget?: number;
+  /** Other wordings, once the user has had the question reworded. */
+  also?: string[];
   session?: string;
   source?: string;
   since?: string;
@@ -22,7 +26,7 @@ export interface Question {
 export type Revise = (change: Partial<Question>) => void;
 
 /** What was chosen about one answer means nothing for the next. */
-export const FRESH_ANSWER = { chain: 0, pin: [], exclude: [] } satisfies Partial<Question>;
+export const FRESH_ANSWER = { chain: 0, pin: [], exclude: [], moreBudget: undefined } satisfies Partial<Question>;
 export const NO_FILTERS = { source: undefined, since: undefined, until: undefined };
 export const BLANK: Question = { query: '', mode: 'recall', ...FRESH_ANSWER };
 

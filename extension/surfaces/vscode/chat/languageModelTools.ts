@@ -31,7 +31,11 @@ export function registerTool(tool: ContributedTool, memories: Memories): vscode.
     }),
     async invoke({ input }, token) {
       const memory = await ConfinedMemory.open(memories.current, token);
-      const { text } = await memory.callTool({ tool: tool.name.slice(TOOL_PREFIX.length), input });
+      const { text } = await memory.callTool({
+        tool: tool.name.slice(TOOL_PREFIX.length),
+        input,
+        asker: { source: 'copilot-chat' },
+      });
       return new vscode.LanguageModelToolResult([new vscode.LanguageModelTextPart(text)]);
     },
   });

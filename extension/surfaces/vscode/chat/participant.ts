@@ -1,19 +1,20 @@
 import * as vscode from 'vscode';
 import { failureOf, RetraceError } from '../../../core/envelope';
 import type { Memories } from '../memory/memories';
+import { OPEN_CHAT } from '../display/delivery';
 import { confirm } from '../display/notifications';
 import { isIncognito } from '../settings/incognito';
 import { ConfinedMemory } from '../memory/confinedMemory';
 import type { ContributedTool } from './languageModelTools';
 import { answerQuestion } from './question';
-import { COPY_COMMAND, Reply } from './reply';
+import { COPY_COMMAND, MORE_COMMAND, Reply } from './reply';
 import type { Exchange } from './room';
 import { SLASH_COMMANDS } from './slashCommands';
 
 const PARTICIPANT_ID = 'retrace.chat';
 const INCOGNITO = 'Incognito is on, so Retrace answers nothing here and indexes nothing.';
 const HELP =
-  'Ask about your past sessions with coding agents, such as “why did we drop the cache?”. /recall, /search, /predict, /brief, /errors and /remember answer without a model.';
+  'Ask about your past sessions with coding agents, such as “why did we drop the cache?”. /recall, /search, /predict, /more, /brief, /errors and /remember answer without a model.';
 const FOLLOW_UPS = {
   recall: 'Show how it was worked out',
   predict: 'What came next?',
@@ -54,6 +55,9 @@ export function registerParticipant(
   };
   return vscode.Disposable.from(
     participant,
+    vscode.commands.registerCommand(MORE_COMMAND, (query: string) =>
+      vscode.commands.executeCommand(OPEN_CHAT, { query: `@retrace /more ${query}` }),
+    ),
     vscode.commands.registerCommand(COPY_COMMAND, async (text: string) => {
       await vscode.env.clipboard.writeText(text);
       confirm('copied the context');

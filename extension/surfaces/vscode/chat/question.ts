@@ -4,6 +4,7 @@ import { messageOf } from '../../../core/envelope';
 import { CLOSING_MARKER, OPENING_MARKER } from '../../../core/text/ownOutput';
 import { plural, shorten } from '../../../core/text/shorten';
 import type { ContributedTool } from './languageModelTools';
+import { reword } from './reword';
 import { countTokens, measureRoom, type ChatRoom } from './room';
 import { ToolLoop } from './toolLoop';
 import type { Answer, ChatTurn } from './turn';
@@ -16,6 +17,13 @@ Write addresses and paths as code, never as links.`;
 const TOOLS_SHARE = 0.25;
 const EARLIER_QUERY_CHARACTERS = 300;
 const REASON_CHARACTERS = 300;
+const REWORDING_PATIENCE_MS = 5000;
+
+interface Recalled {
+  query: string;
+  also?: string[];
+  context: Context;
+}
 
 /** Has the user's model answer from what memory recalls. If the model gives no answer, the context is the answer. */
 export async function answerQuestion(turn: ChatTurn, allTools: ContributedTool[]): Promise<Answer> {
@@ -25,7 +33,7 @@ export async function answerQuestion(turn: ChatTurn, allTools: ContributedTool[]
   const toolsText = JSON.stringify(allTools.map((tool) => [tool.name, tool.modelDescription, tool.inputSchema]));
   const hasTools = (await countTokens(model, toolsText)) <= model.maxInputTokens * TOOLS_SHARE;
   const room = await measureRoom(memory, model, exchanges, INSTRUCTIONS + (hasTools ? toolsText : '') + prompt);
-  const { query, context } = await recall(turn, room.budget);
+  const { query, also, context } = await reworded(turn, await recall(turn, room.budget), room.budget);
   reply.referTo(context);
 
   const loop = new ToolLoop(turn, hasTools ? allTools : [], room.usedTokens + context.tokens);
@@ -36,7 +44,7 @@ export async function answerQuestion(turn: ChatTurn, allTools: ContributedTool[]
   } catch (error) {
     failure = shorten(messageOf(error), REASON_CHARACTERS);
   }
-  if (token.isCancellationRequested) return { query, said };
+  if (token.isCancellationRequested) return { query, also, said };
   if (!said) {
     reply.say(`${model.name} could not answer: ${failure}`);
     if (context.text) reply.say('This is what memory holds:');
@@ -46,20 +54,30 @@ export async function answerQuestion(turn: ChatTurn, allTools: ContributedTool[]
     ...(loop.calls > 0 ? [`${plural(loop.toolTokens, 'token')} from ${plural(loop.calls, 'tool call')}`] : []),
     ...(room.zone === 'normal' ? [] : [`${room.zone} zone`]),
   ]);
-  return { query, said: said || context.text };
+  return { query, also, moreBudget: context.moreBudget, said: said || context.text };
 }
 
 /** A follow-up such as "and why?" names no subject, so it is also tried with the question before it. */
-async function recall(
-  { prompt, exchanges, memory }: ChatTurn,
-  budget: number,
-): Promise<{ query: string; context: Context }> {
-  const alone = { query: prompt, context: await memory.run('recall', { query: prompt, budget }) };
+async function recall({ prompt, exchanges, memory }: ChatTurn, budget: number): Promise<Recalled> {
+  const alone = {
+    query: prompt,
+    context: await memory.run('recall', { query: prompt, budget, sized: true, related: true }),
+  };
   const earlier = exchanges.findLast(({ query }) => query)?.query;
   if (!earlier || alone.context.quality.level === 'high') return alone;
   const query = `${shorten(earlier, EARLIER_QUERY_CHARACTERS)} ${prompt}`;
-  const context = await memory.run('recall', { query, budget });
+  const context = await memory.run('recall', { query, budget, sized: true, related: true });
   return context.quality.topScore > alone.context.quality.topScore ? { query, context } : alone;
+}
+
+/** Asks again in the model's words too. If that fails or is slow, the first answer stands. */
+async function reworded({ request, memory, token }: ChatTurn, first: Recalled, budget: number): Promise<Recalled> {
+  const { query, context } = first;
+  // An overview of a period has no subject to put in other words.
+  if (!context.relatedTerms) return first;
+  const rewording = { question: query, relatedTerms: context.relatedTerms, patienceMs: REWORDING_PATIENCE_MS, token };
+  const also = await reword(request.model, rewording).catch(() => undefined);
+  return also ? { query, also, context: await memory.run('recall', { query, also, budget, sized: true }) } : first;
 }
 
 function messagesOf({ history }: ChatRoom, context: Context, prompt: string): vscode.LanguageModelChatMessage[] {

@@ -1,5 +1,6 @@
 import type * as vscode from 'vscode';
 import { messageOf } from '../../../core/envelope';
+import type { ReadingAids } from '../display/readingAids';
 import type { Memories } from '../memory/memories';
 import { registerParticipant } from './participant';
 import { registerSources } from './sources';
@@ -10,6 +11,7 @@ import { contributedTools, registerTool } from './languageModelTools';
 export function registerChat(
   extension: vscode.Extension<unknown>,
   memories: Memories,
+  aids: ReadingAids,
   log: vscode.LogOutputChannel,
 ): vscode.Disposable[] {
   refreshLauncher(extension.extensionPath).catch((error: unknown) =>
@@ -18,7 +20,7 @@ export function registerChat(
   const tools = contributedTools(extension);
   return [
     registerIncognitoSign(),
-    registerSources(memories),
+    registerSources(memories, aids),
     registerParticipant(extension.extensionUri, memories, tools),
     ...tools.map((tool) => registerTool(tool, memories)),
   ];

@@ -1,6 +1,7 @@
 import type * as vscode from 'vscode';
 import type { Context, ContextItem } from '../../../core/answers/context';
 import { CLOSING_MARKER, OPENING_MARKER } from '../../../core/text/ownOutput';
+import { plainText } from '../../../core/text/plainText';
 import { plural, shorten } from '../../../core/text/shorten';
 import type { Route } from '../explorer/protocol';
 import { dayOf } from '../display/wording';
@@ -8,6 +9,7 @@ import { escaped, fenced, quoted } from './markdown';
 import { sourceUri } from './sources';
 
 export const COPY_COMMAND = 'retrace.chat.copy';
+export const MORE_COMMAND = 'retrace.chat.more';
 
 const PROSE: Partial<Record<ContextItem['kind'], string>> = {
   prompt: 'You',
@@ -24,8 +26,14 @@ const LINKED_SOURCES = 3;
 /** Writes one answer into the chat. Whatever comes from a transcript passes through here, and stays text. */
 export class Reply {
   private readonly referenced = new Set<string>();
+  private isUnfolded = false;
 
   constructor(readonly stream: vscode.ChatResponseStream) {}
+
+  /** Otherwise only the answer is shown, and not what else is relevant. */
+  unfold(): void {
+    this.isUnfolded = true;
+  }
 
   say(text: string): void {
     this.stream.markdown(`${escaped(text)}\n\n`);
@@ -37,14 +45,15 @@ export class Reply {
   }
 
   referTo({ items }: Context): void {
-    for (const { id, text } of items) this.refer(id, shorten(text, REFERENCE_CHARACTERS));
+    for (const item of this.shownOf(items)) this.refer(item.id, nameOf(item));
   }
 
   showPassages({ items }: Context): void {
     let lastHeading = '';
-    for (const { sessionTitle, time, kind, step, text } of items) {
+    for (const { sessionTitle, time, kind, step, role, laterId, leadIn, text: own } of this.shownOf(items)) {
+      const text = leadIn ? `${leadIn}\n${own}` : own;
       const heading = `**${escaped(shorten(sessionTitle, REFERENCE_CHARACTERS) || 'Session')}** · ${dayOf(time)}\n\n`;
-      const label = `*${step ? `Step ${step}: ` : ''}${PROSE[kind] ?? kind[0].toUpperCase() + kind.slice(1)}*`;
+      const label = `*${step ? `Step ${step}${role && role !== 'detail' ? `, ${role}` : ''}: ` : ''}${speakerOf(kind)}${laterId ? ' (earlier)' : ''}*`;
       const body = PROSE[kind] ? quoted(text) : fenced(text);
       this.stream.markdown(`${heading === lastHeading ? '' : heading}${label}\n\n${body}\n\n`);
       lastHeading = heading;
@@ -66,12 +75,19 @@ export class Reply {
       ...remarks,
     ];
     this.closeWith(text, account.join(' · '), route);
+    const hasMore = context.moreBudget !== undefined || this.shownOf(items).length < items.length;
+    if (hasMore && route.view === 'recall')
+      this.stream.button({ title: 'Show More', command: MORE_COMMAND, arguments: [route.query] });
   }
 
   closeWith(text: string, account: string, route: Route): void {
     this.stream.markdown(`---\n\n*${account}*`);
     if (text) this.stream.button({ title: 'Copy Context', command: COPY_COMMAND, arguments: [text] });
     this.stream.button({ title: 'Open in Sidebar', command: 'retrace.openExplorer', arguments: [route] });
+  }
+
+  private shownOf(items: ContextItem[]): ContextItem[] {
+    return items.filter(({ isFurther }) => this.isUnfolded || !isFurther);
   }
 
   /** Chat folds the list of references away too, so the best passage of each leading session is linked in the text. */
@@ -82,12 +98,20 @@ export class Reply {
       .slice(0, LINKED_SOURCES);
     if (best.length === 0) return;
     this.stream.markdown('Sources: ');
-    for (const { id, sessionTitle } of best) {
+    for (const item of best) {
       // The title becomes the text of a Markdown link.
-      const title = shorten(sessionTitle.replace(/[[\]()<>`\\]/g, ' '), LINK_CHARACTERS) || 'Session';
-      this.stream.anchor(sourceUri(id, title), title);
+      const title = shorten(plainText(item.sessionTitle).replace(/[[\]()<>`\\]/g, ' '), LINK_CHARACTERS) || 'Session';
+      this.stream.anchor(sourceUri(item.id, title), title);
       this.stream.markdown(' ');
     }
     this.stream.markdown('\n\n');
   }
+}
+
+function speakerOf(kind: ContextItem['kind']): string {
+  return PROSE[kind] ?? kind[0].toUpperCase() + kind.slice(1);
+}
+
+function nameOf({ kind, text }: ContextItem): string {
+  return `${speakerOf(kind)}: ${shorten(PROSE[kind] ? plainText(text) : text, REFERENCE_CHARACTERS)}`;
 }

@@ -21,6 +21,9 @@ export interface Exchange {
   /** The answer as a model should see it later: without the account, and with quoted text between the markers. */
   said: string;
   command?: string;
+  /** For `/more`: the other wordings that were asked, and the budget to ask with. */
+  also?: string[];
+  moreBudget?: number;
 }
 
 export interface ChatRoom {
@@ -28,6 +31,8 @@ export interface ChatRoom {
   usedTokens: number;
   zone: Zone;
   budget: number;
+  /** The most that the user can ask for. */
+  ceiling: number;
 }
 
 export async function measureRoom(
@@ -47,8 +52,9 @@ export async function measureRoom(
   }
   const { zone, remainingTokens } = await memory.run('usage', { window, used: usedTokens });
   // The other half of what remains is for the results of tools.
-  const budget = Math.floor(Math.min((await memory.usualBudget()) * BUDGET_SHARES[zone], remainingTokens / 2));
-  return { history, usedTokens, zone, budget };
+  const ceiling = Math.floor(remainingTokens / 2);
+  const budget = Math.floor(Math.min((await memory.usualBudget()) * BUDGET_SHARES[zone], ceiling));
+  return { history, usedTokens, zone, budget, ceiling };
 }
 
 /** A model that cannot count must not keep the user from the recalled context. */

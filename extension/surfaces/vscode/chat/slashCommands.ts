@@ -13,6 +13,7 @@ export const SLASH_COMMANDS: Record<string, (turn: ChatTurn) => Promise<Answer>>
   recall: (turn) => ask('recall', turn),
   search: (turn) => ask('search', turn),
   predict: (turn) => ask('predict', turn),
+  more,
   brief,
   errors,
   remember,
@@ -20,11 +21,27 @@ export const SLASH_COMMANDS: Record<string, (turn: ChatTurn) => Promise<Answer>>
 
 async function ask(mode: Mode, { request, prompt: query, exchanges, memory, reply }: ChatTurn): Promise<Answer> {
   const { budget } = await measureRoom(memory, request.model, exchanges, query);
-  const context = await memory.run(mode, { query, budget: mode === 'predict' ? budget >> 1 : budget });
+  const context = await memory.run(mode, { query, budget: mode === 'predict' ? budget >> 1 : budget, sized: true });
   reply.referTo(context);
   reply.showPassages(context);
   reply.close(context, { view: 'recall', mode, query });
-  return { query, said: context.text };
+  return { query, said: context.text, moreBudget: context.moreBudget };
+}
+
+/** Asks an earlier question again with a larger budget, and shows all that it brings. */
+async function more({ request, prompt, exchanges, memory, reply }: ChatTurn): Promise<Answer> {
+  const asked = exchanges.filter(({ query }) => query && (!prompt || query === prompt));
+  const { query = prompt, also, moreBudget } = asked.at(-1) ?? {};
+  if (!query) throw new RetraceError('empty-query', 'Ask a question first, then /more.');
+  const command = asked.findLast((exchange) => exchange.command !== 'more')?.command;
+  const mode = command === 'search' || command === 'predict' ? command : 'recall';
+  const { budget, ceiling } = await measureRoom(memory, request.model, exchanges, query);
+  const context = await memory.run(mode, { query, also, budget: Math.min(moreBudget ?? budget, ceiling) });
+  reply.unfold();
+  reply.referTo(context);
+  reply.showPassages(context);
+  reply.close(context, { view: 'recall', mode, query });
+  return { query, also, said: context.text, moreBudget: context.moreBudget };
 }
 
 async function brief({ request, prompt: query, exchanges, memory, reply }: ChatTurn): Promise<Answer> {

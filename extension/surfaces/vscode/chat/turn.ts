@@ -14,4 +14,4 @@ export interface ChatTurn {
   token: vscode.CancellationToken;
 }
 
-export type Answer = Pick<Exchange, 'query' | 'said'>;
+export type Answer = Pick<Exchange, 'query' | 'said' | 'also' | 'moreBudget'>;

@@ -16,7 +16,7 @@ export interface Call {
   origin?: Origin;
 }
 
-export interface ToolRequest extends Pick<ToolCall, 'tool' | 'input' | 'request'> {
+export interface ToolRequest extends Pick<ToolCall, 'tool' | 'input' | 'request' | 'asker'> {
   origin: Origin;
 }
 

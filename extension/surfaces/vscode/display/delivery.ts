@@ -1,11 +1,12 @@
 import * as vscode from 'vscode';
+import { CHUNK_ID } from '../../../core/indexing/chunkId';
 import { betweenMarkers } from '../../../core/text/ownOutput';
 import { plural } from '../../../core/text/shorten';
 import type { EngineClient } from '../child/engineClient';
 import type { Documents } from './documents';
 import { confirm, notify } from './notifications';
 
-const OPEN_CHAT = 'workbench.action.chat.open';
+export const OPEN_CHAT = 'workbench.action.chat.open';
 
 /** Recalled text on its way to the user: a whole context, one passage, or a briefing. */
 export interface Excerpt {
@@ -45,7 +46,8 @@ export async function open(excerpt: Excerpt, client: EngineClient, documents: Do
     (excerpt.kind === 'passage' ? shownReader(excerpt.chunkIds[0], client) : contextReader(excerpt, client));
   const text = await reread();
   if (text === undefined) return notify('Warning', 'Retrace could not read that from memory. Ask again.');
-  await documents.open({ title: excerpt.title, text, reread }, client);
+  const passage = excerpt.kind === 'passage' ? await passageOf(excerpt.chunkIds[0], client) : undefined;
+  await documents.open({ title: excerpt.title, text, passage, reread }, client);
   confirm(`opened ${excerpt.kind === 'passage' ? 'the turn around ' : ''}${sizeOf(excerpt)}`);
 }
 
@@ -53,7 +55,13 @@ export async function openSession(id: string, client: EngineClient, documents: D
   const reread = shownReader(id, client);
   const text = await reread();
   if (text === undefined) return notify('Warning', 'Retrace could not read that session from memory.');
-  await documents.open({ title: 'Session', text, reread }, client);
+  const passage = await passageOf(id, client);
+  await documents.open({ title: passage ? 'Passage' : 'Session', text, passage, reread }, client);
+}
+
+async function passageOf(id: string, client: EngineClient): Promise<string | undefined> {
+  const shown = CHUNK_ID.test(id) ? await client.run('show', { id }) : undefined;
+  return shown?.ok ? shown.data.passage : undefined;
 }
 
 type Reader = () => Promise<string | undefined>;

@@ -1,16 +1,16 @@
 import * as vscode from 'vscode';
-import { shorten } from '../../../core/text/shorten';
 import type { EngineClient } from '../child/engineClient';
+import { documentUri } from './documentUri';
+import { ReadingAids } from './readingAids';
 
 const SCHEME = 'retrace';
-/** Our own language is coloured like Markdown, but a `command:` link in it cannot be followed. */
-export const FILE_ENDING = '.retrace';
-const TITLE_CHARACTERS = 50;
 const NOT_KEPT = 'This text is no longer kept here. Run “Retrace: Recall” to see what memory holds.';
 
 interface StoredText {
   title: string;
   text: string;
+  /** The part of the text that was asked for. */
+  passage?: string;
   /** Gives the text as the store has it now, or nothing if the store cannot vouch for it. */
   reread(): Promise<string | undefined>;
 }
@@ -24,9 +24,11 @@ interface Entry extends StoredText {
 
 /** Shows stored text in read-only editors. It is held in memory only, until its editor closes or it is forgotten. */
 export class Documents implements vscode.Disposable {
+  readonly aids = new ReadingAids();
   private readonly entries = new Map<string, Entry>();
   private readonly changes = new vscode.EventEmitter<vscode.Uri>();
   private readonly subscriptions = vscode.Disposable.from(
+    this.aids,
     this.changes,
     vscode.workspace.registerTextDocumentContentProvider(SCHEME, {
       onDidChange: this.changes.event,
@@ -42,8 +44,8 @@ export class Documents implements vscode.Disposable {
   );
 
   async open(stored: StoredText, client: EngineClient): Promise<void> {
-    const name = shorten(stored.title.replace(/[/\\]/g, ' '), TITLE_CHARACTERS);
-    const uri = vscode.Uri.from({ scheme: SCHEME, path: `/${name}${FILE_ENDING}`, query: crypto.randomUUID() });
+    const uri = documentUri(SCHEME, stored.title, crypto.randomUUID());
+    this.aids.markPassage(uri, stored.passage);
     const subscription = client.subscribe(({ type }) => {
       if (type === 'changed') this.refresh(entry);
     });

@@ -18,7 +18,7 @@ export interface Services {
   log: vscode.LogOutputChannel;
 }
 
-type Action = Exclude<Request, { method: 'ready' | 'run' | 'cancel' }>;
+type Action = Exclude<Request, { method: 'ready' | 'run' | 'reword' | 'cancel' }>;
 
 /** Does in the editor what the user asked for in the page. */
 export async function act({ method, params }: Action, { memories, documents }: Services): Promise<void> {

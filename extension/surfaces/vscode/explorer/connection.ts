@@ -1,7 +1,8 @@
 import type * as vscode from 'vscode';
-import { failureOf, type Envelope } from '../../../core/envelope';
+import { failureOf, messageOf, type Envelope } from '../../../core/envelope';
 import { isObject } from '../../../core/json';
 import type { InputOf } from '../../../engine/operations';
+import { rewordOnRequest } from '../chat/reword';
 import { notify } from '../display/notifications';
 import { act, type Services } from './actions';
 import { HostStateFeed } from './hostState';
@@ -85,6 +86,13 @@ export class Connection implements vscode.Disposable {
         return DONE;
       case 'run':
         return this.run(request.id, request.params.name, request.params.input);
+      case 'reword':
+        return this.cancellable(request.id, (signal) =>
+          rewordOnRequest(this.services.memories.current, request.params.query, signal).then(
+            (data) => ({ ok: true, data }),
+            (error: unknown) => ({ ok: false, error: { code: failureOf(error).code, message: messageOf(error) } }),
+          ),
+        );
       case 'cancel':
         this.running.get(request.params.requestId)?.abort();
         return DONE;
@@ -100,12 +108,19 @@ export class Connection implements vscode.Disposable {
     }
   }
 
-  private async run(id: number, name: ExplorerOperation, input: object): Promise<Envelope<unknown>> {
-    const controller = new AbortController();
-    this.running.set(id, controller);
+  private run(id: number, name: ExplorerOperation, input: object): Promise<Envelope<unknown>> {
     // Looking at a briefing must not use its notes up.
     const harmless = (name === 'brief' ? { ...input, preview: true } : input) as InputOf<ExplorerOperation>;
-    const reply = await this.services.memories.current.client.run(name, harmless, { signal: controller.signal });
+    return this.cancellable(id, (signal) => this.services.memories.current.client.run(name, harmless, { signal }));
+  }
+
+  private async cancellable(
+    id: number,
+    work: (signal: AbortSignal) => Promise<Envelope<unknown>>,
+  ): Promise<Envelope<unknown>> {
+    const controller = new AbortController();
+    this.running.set(id, controller);
+    const reply = await work(controller.signal);
     if (this.running.get(id) === controller) this.running.delete(id);
     return reply;
   }

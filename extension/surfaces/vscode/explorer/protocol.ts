@@ -19,6 +19,8 @@ export interface Requests {
   /** The page is listening. */
   ready: Record<string, never>;
   run: { name: ExplorerOperation; input: object };
+  /** Has the user's model put the question in other words. */
+  reword: { query: string };
   cancel: { requestId: number };
   /** Recalled text, between its markers. */
   deliver: { to: 'clipboard' | 'chat'; text: string; tokens: number };

@@ -13,6 +13,7 @@ const isSetting: Check = (value) => typeof value === 'string' && /^retrace(\.\w+
 const PARAMS: { [Name in Method]: Checks<Requests[Name]> } = {
   ready: {},
   run: { name: oneOf(OPERATIONS), input: isObject },
+  reword: { query: isText },
   cancel: { requestId: isCount },
   deliver: { to: oneOf(['clipboard', 'chat']), text: isText, tokens: isCount },
   copyText: { text: isText, what: isText },

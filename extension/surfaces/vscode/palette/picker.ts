@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { messageOf } from '../../../core/envelope';
 import { pinPassage } from '../briefing/addNote';
+import { rewordOnRequest } from '../chat/reword';
 import { currentFolder } from '../memory/currentFolder';
 import { copy, open, sendToChat } from '../display/delivery';
 import type { Documents } from '../display/documents';
@@ -22,6 +23,7 @@ const WORDING: Record<Mode, { title: string; placeholder: string }> = {
 
 const PIN = button('pin', 'Pin as a Note');
 const FORGET = button('trash', 'Forget…');
+const REWORD = button('sparkle', 'Reword with Copilot');
 const TO_ALL_PROJECTS = button('globe', 'Look in All Projects');
 const TO_THIS_PROJECT = button('root-folder', 'Look in This Project Only');
 
@@ -40,6 +42,7 @@ export class Picker {
   /** Set when Enter came before the answer, with the row that was then on top. */
   private earlyEnter?: { key?: string };
   private isOpen = true;
+  private rewording?: AbortController;
 
   constructor(
     private readonly mode: Mode,
@@ -63,10 +66,12 @@ export class Picker {
       if (type === 'changed') this.refresh();
     });
     pick.onDidChangeValue((value) => {
-      if (value !== this.question.query) this.ask({ query: value });
+      if (value !== this.question.query) this.askAnew(value);
     });
     pick.onDidTriggerButton((pressed) =>
-      this.ask({ folder: pressed === TO_THIS_PROJECT ? this.home?.uri.fsPath : undefined }),
+      pressed === REWORD
+        ? this.reword()
+        : this.ask({ folder: pressed === TO_THIS_PROJECT ? this.home?.uri.fsPath : undefined }),
     );
     pick.onDidAccept(() => {
       const row = pick.selectedItems.at(0);
@@ -89,6 +94,7 @@ export class Picker {
     pick.onDidHide(() => {
       this.isOpen = false;
       this.answers.cancel();
+      this.rewording?.abort();
       engineEvents.dispose();
       pick.dispose();
     });
@@ -102,13 +108,38 @@ export class Picker {
   private ask(change: Partial<Question>): void {
     this.question = { ...this.question, ...change };
     this.earlyEnter = undefined;
+    this.rewording?.abort();
     const isWide = this.question.folder === undefined;
     const scope = this.memory.kind === 'sample' ? 'the sample history' : isWide ? 'all projects' : this.home?.name;
     this.pick.title = inert(`Retrace: ${WORDING[this.mode].title} in ${scope}`);
     const toggle = isWide ? TO_THIS_PROJECT : TO_ALL_PROJECTS;
-    if (this.home && this.pick.buttons[0] !== toggle) this.pick.buttons = [toggle];
+    const buttons = this.home ? [REWORD, toggle] : [REWORD];
+    if (this.pick.buttons.at(-1) !== buttons.at(-1)) this.pick.buttons = buttons;
     this.pick.busy = true;
     this.answers.ask(this.question);
+  }
+
+  private askAnew(query: string): void {
+    this.ask({ query, also: undefined, budget: undefined });
+  }
+
+  private async reword(): Promise<void> {
+    const { query } = this.question;
+    if (!query.trim()) return;
+    this.rewording?.abort();
+    const { signal } = (this.rewording = new AbortController());
+    // VS Code may ask for consent in a dialog, which takes the focus.
+    this.pick.busy = this.pick.ignoreFocusOut = true;
+    try {
+      const also = await rewordOnRequest(this.memory, query, signal);
+      if (!signal.aborted) this.ask({ also });
+    } catch (error) {
+      if (signal.aborted) return;
+      this.pick.busy = false;
+      notify('Warning', `Retrace could not reword the question. ${messageOf(error)}`);
+    } finally {
+      if (this.isOpen) this.pick.ignoreFocusOut = false;
+    }
   }
 
   private refresh(): void {
@@ -117,7 +148,8 @@ export class Picker {
 
   private async answer(question: Question, signal: AbortSignal): Promise<Answer> {
     const { client, kind } = this.memory;
-    const input = { query: question.query, ...scopeOf(question) };
+    const { query, also, budget } = question;
+    const input = { query, also, budget, related: true, ...scopeOf(question) };
     const reply = input.query.trim() ? await client.run(this.mode, input, { signal }) : undefined;
     if (reply?.ok && reply.data.text) return { reply, store: 'filled' };
     if (!reply && kind === 'sample') return { store: 'sample' };
@@ -132,7 +164,8 @@ export class Picker {
     const rows = rowsFor(question, answer);
     const rowsJson = JSON.stringify(rows);
     // A refresh leaves the user on the row they had reached.
-    const activeKey = this.answered === question ? this.pick.activeItems.at(0)?.key : undefined;
+    const activeKey =
+      this.answered === question ? this.pick.activeItems.at(0)?.key : this.firstUnfoldedIn(question, rows);
     if (rowsJson !== this.shownRowsJson || this.answered !== question) {
       const items = rows.map(toItem);
       this.pick.keepScrollPosition = this.answered === question;
@@ -150,6 +183,12 @@ export class Picker {
     if (rows[0].action?.type === 'copy' || rows[0].key === earlyEnter.key) this.accept(rows[0].action);
   }
 
+  /** After "Show more", the user goes on from the first passage that is new. */
+  private firstUnfoldedIn({ query, budget }: Question, rows: Row[]): string | undefined {
+    if (query !== this.answered?.query || budget === this.answered.budget) return undefined;
+    return rows.find(({ key }) => !this.pick.items.some((item) => item.key === key))?.key;
+  }
+
   private accept(action: RowAction | undefined): void {
     switch (action?.type) {
       case 'copy':
@@ -160,7 +199,9 @@ export class Picker {
         return this.ask({ folder: undefined });
       case 'ask':
         this.pick.value = action.query;
-        return this.ask({ query: action.query });
+        return this.askAnew(action.query);
+      case 'more':
+        return this.ask({ budget: action.budget });
       case undefined:
         return;
     }

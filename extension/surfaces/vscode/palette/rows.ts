@@ -1,7 +1,8 @@
 import { betweenMarkers } from '../../../core/text/ownOutput';
 import type { Context, ContextItem } from '../../../core/answers/context';
 import type { Envelope, Failure } from '../../../core/envelope';
-import type { TurnKind } from '../../../core/sessions/session';
+import { speakerOf, type TurnKind } from '../../../core/sessions/session';
+import { plainText } from '../../../core/text/plainText';
 import { plural, shorten } from '../../../core/text/shorten';
 import type { CommandId } from '../commandId';
 import type { Excerpt } from '../display/delivery';
@@ -13,6 +14,10 @@ export interface Question {
   query: string;
   /** The folder whose project is asked. Absent for all projects. */
   folder?: string;
+  /** Other wordings, once the user has had the question reworded. */
+  also?: string[];
+  /** Set once the user has asked for more, which also unfolds what follows the answer. */
+  budget?: number;
 }
 
 export interface Answer {
@@ -27,6 +32,7 @@ export type RowAction =
   | { type: 'copy'; excerpt: Excerpt }
   | { type: 'ask'; query: string }
   | { type: 'widen' }
+  | { type: 'more'; budget: number }
   | { type: 'command'; command: CommandId };
 
 export interface Row {
@@ -41,6 +47,7 @@ export interface Row {
 const LABEL_CHARACTERS = 160;
 /** A row does not wrap, and the picker shows about this much of a line. */
 const NOTICE_CHARACTERS = 80;
+const RELATED_ROWS = 4;
 
 const SAMPLE_QUESTIONS = [
   'why did we store money as integer cents?',
@@ -69,7 +76,11 @@ export function rowsFor(question: Question, { reply, store }: Answer): Row[] {
     return [
       contextRow(context, question),
       ...context.warnings.map((warning) => notice('warning', warning)),
-      ...context.items.map((item) => passageRow(item, question)),
+      ...context.items
+        .filter(({ isFurther }) => !isFurther || question.budget !== undefined)
+        .map((item) => passageRow(item, question)),
+      ...moreRows(context, question),
+      ...(context.relatedTerms ?? []).slice(0, RELATED_ROWS).map((term) => relatedRow(term, question)),
     ];
   }
   if (reply && !reply.ok && reply.error.code !== 'unknown-project') return failureRows(reply.error, question);
@@ -88,7 +99,10 @@ export function rowsFor(question: Question, { reply, store }: Answer): Row[] {
   return reply.ok ? [widen, ...notices] : [widen];
 }
 
-function contextRow({ text, tokens, budget, items, dropped, quality, semantic }: Context, { query }: Question): Row {
+function contextRow(
+  { text, tokens, budget, items, dropped, quality, semantic }: Context,
+  { query, also }: Question,
+): Row {
   const facts = [
     plural(items.length, 'passage'),
     `from ${plural(new Set(items.map((item) => item.sessionId)).size, 'session')}`,
@@ -98,7 +112,13 @@ function contextRow({ text, tokens, budget, items, dropped, quality, semantic }:
     key: 'context',
     label: '$(copy) Copy all',
     description: `${tokens.toLocaleString('en-US')} of ${plural(budget, 'token')}`,
-    detail: joined(facts, match, dropped.length > 0 && `${dropped.length} left out`, !semantic && 'keywords only'),
+    detail: joined(
+      facts,
+      match,
+      dropped.length > 0 && `${dropped.length} left out`,
+      !semantic && 'keywords only',
+      also && 'reworded',
+    ),
     action: {
       type: 'copy',
       excerpt: { kind: 'context', title: query, text, tokens, chunkIds: items.map(({ id }) => id) },
@@ -111,23 +131,50 @@ function passageRow(item: ContextItem, { folder }: Question): Row {
   const step = item.step === undefined ? '' : `${item.step}. `;
   const day = dayOf(item.time);
   const project = folder === undefined && item.project.split(/[/\\]/).findLast(Boolean);
-  const facts = joined(name, item.agent !== 'main' && item.agent, plural(item.tokens, 'token'), day, project);
+  const role = item.role !== undefined && item.role !== 'detail' && item.role[0].toUpperCase() + item.role.slice(1);
+  const line = speakerOf(item.kind) === 'tool' ? item.text : plainText(item.text);
+  const facts = joined(
+    role,
+    item.laterId && 'Earlier',
+    name,
+    item.agent !== 'main' && item.agent,
+    plural(item.tokens, 'token'),
+    day,
+    project,
+  );
   return {
     key: item.id,
-    label: `$(${icon}) ${step}${inert(shorten(item.text, LABEL_CHARACTERS))}`,
-    detail: inert(shorten(joined(facts, item.sessionTitle), LABEL_CHARACTERS)),
+    label: `$(${icon}) ${step}${inert(shorten(line, LABEL_CHARACTERS))}`,
+    detail: inert(shorten(joined(facts, plainText(item.sessionTitle)), LABEL_CHARACTERS)),
     action: {
       type: 'copy',
       // A tab cannot be renamed, so its title holds nothing that could be forgotten.
       excerpt: {
         kind: 'passage',
         title: `Turn of ${day}`,
-        text: betweenMarkers(item.text),
+        text: betweenMarkers(item.leadIn ? `${item.leadIn}\n${item.text}` : item.text),
         tokens: item.tokens,
         chunkIds: [item.id],
       },
     },
   };
+}
+
+function moreRows({ items, budget, moreBudget }: Context, question: Question): Row[] {
+  const folded = question.budget === undefined ? items.filter(({ isFurther }) => isFurther).length : 0;
+  if (folded === 0 && moreBudget === undefined) return [];
+  const description = joined(
+    folded > 0 && `${plural(folded, 'passage')} folded`,
+    moreBudget !== undefined && `up to ${plural(moreBudget, 'token')}`,
+  );
+  return [
+    { key: 'more', label: '$(unfold) Show more', description, action: { type: 'more', budget: moreBudget ?? budget } },
+  ];
+}
+
+function relatedRow(term: string, { query }: Question): Row {
+  const action: RowAction = { type: 'ask', query: `${query.trimEnd()} ${term}` };
+  return { key: `related ${term}`, label: `$(add) ${inert(term)}`, description: 'add this related word', action };
 }
 
 function failureRows({ message }: Failure, { query }: Question): Row[] {
