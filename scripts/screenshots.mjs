@@ -36,13 +36,11 @@ try {
 
   // A live session just short of the second zone gives the gauge something to tell.
   editor.addExchange('live', 'Add a VAT column to the PDF.', 'The PDF now has a VAT column.', 101_850);
-  await page.setViewportSize({ width: 1000, height: 1158 });
+  await page.setViewportSize({ width: 1000, height: 1000 });
   const view = await openExplorer(editor);
   await setSidebarWidth(editor, 440);
   await view.getByRole('textbox', { name: 'Question' }).fill('what caused the duplicate reminder emails?');
-  await view.getByText('Live session').waitFor();
-  await view.getByRole('slider').fill('3');
-  await view.getByRole('region', { name: 'Dropped' }).waitFor();
+  await view.getByRole('button', { name: /^Context/ }).waitFor();
   await view.getByText('Subagent', { exact: true }).waitFor();
   for (const theme of ['Light', 'Dark']) {
     await editor.setTheme(`${theme} Modern`);

@@ -6,7 +6,13 @@ import { TOOL_SETTINGS } from './tools/settings';
 
 /** Every setting, by its dotted key. The editor shows them as `retrace.<key>`. */
 export const SETTINGS = {
-  budget: z.int().min(0).default(4000).describe('The most tokens (o200k_base) that a recalled context may take.'),
+  budget: z
+    .int()
+    .min(0)
+    .default(4000)
+    .describe(
+      'The most tokens (o200k_base) that an answer may take. One stops sooner when the rest is unlikely to add anything.',
+    ),
   'sources.folders': z
     .array(z.string().min(1))
     .default([])

@@ -18,13 +18,13 @@ const NOISE_RANGE = 9;
  * and the answer so far, the less often a passage adds what is not there yet, by these powers of their tokens.
  */
 const SIZING = {
-  leastChance: 0.0054,
+  leastChance: 0.0052,
   passage: 0.55,
-  answer: 0.35,
+  answer: 0.5,
   usualAnswerTokens: 900,
   longAnswerTokens: 2400,
   fromQuality: 0.4,
-  sureDiscount: 0.5,
+  sureDiscount: 0.44,
 };
 /** Narration is given only when little else matches as well. */
 const NARRATION_RANGE = 1.5;

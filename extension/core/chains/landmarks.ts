@@ -54,8 +54,10 @@ export function landmarksAround(ranking: Ranking, seed: number): Landmarks {
         reasons.filter((chunk) => chunk > (failure ?? -1)),
       ),
     );
+    // A failure may have come on the way, after the edit that mattered most.
+    const mainRemedy = remedyIn(ranking, work, -1, outcome ?? seed) ?? remedy;
     // A lesser edit in the place of a long one would tell a wrong story.
-    if (corpus.charsOf(remedy) <= MAX_EDIT_CHARS) mark('remedy', remedy);
+    for (const edit of [mainRemedy, remedy]) if (corpus.charsOf(edit) <= MAX_EDIT_CHARS) mark('remedy', edit);
     const run = passingRunAfter(corpus, remedy, failure, work);
     // A command tells its result last.
     mark('proof', run && lastOfTurn(corpus, run));

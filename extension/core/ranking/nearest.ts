@@ -52,7 +52,7 @@ export class VectorScores {
   rankOf(chunk: number): number | undefined {
     const { cosines } = this;
     if (this.distances[chunk] > this.farthest) return undefined;
-    this.ascending ??= Float32Array.from(this.nearest, (other) => cosines[other]).sort();
+    this.ascending ??= new Float32Array(this.nearest.map((other) => cosines[other])).sort();
     return this.ascending.length - this.ascending.lastIndexOf(cosines[chunk]);
   }
 

@@ -21,6 +21,13 @@ export function matchSignalsOf(evidence: Evidence, chunk: number): Pick<Weights,
   const similarity = evidence.similarityOf(chunk);
   const place = outline.placeInDialogue[chunk];
   const isConclusion = corpus.hasFlag(chunk, 'conclusion');
+  // Filled in, because spreading objects here would take a fifth of a question's time.
+  const ofSession = sessionSignalsOf(evidence, session);
+  const labels = evidence.labelMatchOf(corpus.sessions[session].info);
+  ofSession.title = labels.title;
+  ofSession.place = labels.place;
+  // A session's last word on a matter outlasts what was tried on the way.
+  ofSession.exchangesAfter = Math.log(1 + outline.lastExchange[session] - exchange) / 2;
   return {
     match: {
       keywords: keywords.scores[chunk],
@@ -38,19 +45,12 @@ export function matchSignalsOf(evidence: Evidence, chunk: number): Pick<Weights,
       saidAfter: dialogueMatch(evidence, chunk, place + 1, 1),
       answersPrompt: isConclusion ? evidence.matchOf(outline.promptOf[exchange]) : 0,
     },
-    session: {
-      ...sessionSignalsOf(evidence, session),
-      ...evidence.labelMatchOf(corpus.sessions[session].info),
-      // A session's last word on a matter outlasts what was tried on the way.
-      exchangesAfter: Math.log(1 + outline.lastExchange[session] - exchange) / 2,
-    },
+    session: ofSession,
   };
 }
 
-export function sessionSignalsOf(
-  evidence: Evidence,
-  session: number,
-): Omit<Weights['session'], 'title' | 'place' | 'exchangesAfter'> {
+/** Those that the shortlist can look up. The others are 0. */
+export function sessionSignalsOf(evidence: Evidence, session: number): Weights['session'] {
   const { corpus } = evidence;
   return {
     sessionKeywords: evidence.sessionKeywords[session],
@@ -60,6 +60,9 @@ export function sessionSignalsOf(
     sessionMatchAtScale: evidence.sessionMatch[session] * evidence.outline.scale,
     // A long session matches something in every question, so its match says less about any one of its chunks.
     sessionLength: Math.log(1 + corpus.bySession.termCounts[session] / 50) / 4,
+    title: 0,
+    place: 0,
+    exchangesAfter: 0,
   };
 }
 
@@ -72,29 +75,25 @@ export function priorSignalsOf(
   const { kind, form } = traitSignalsOf(outline.scale, intent, corpus.kindOf(chunk), corpus.flags[chunk]);
   const relativeLength = Math.log((corpus.charsOf(chunk) + 16) / USUAL_CHUNK_CHARS);
   const historyMs = Math.max(LEAST_HISTORY_MS, corpus.latestMs - outline.earliestMs);
+  kind.subagent = Number(corpus.sessionOf(chunk).info.parentId !== undefined);
+  kind.depthInTurn = Math.log(1 + outline.depthInTurn[chunk]) / 2;
+  kind.turnLength = Math.log(outline.turnLength[chunk]) / 2;
+  form.present = intent.asksFor.present ? 1 - (corpus.latestMs - corpus.timeMs[chunk]) / historyMs : 0;
   return {
-    kind: {
-      ...kind,
-      subagent: Number(corpus.sessionOf(chunk).info.parentId !== undefined),
-      depthInTurn: Math.log(1 + outline.depthInTurn[chunk]) / 2,
-      turnLength: Math.log(outline.turnLength[chunk]) / 2,
-    },
-    form: { ...form, present: intent.asksFor.present ? 1 - (corpus.latestMs - corpus.timeMs[chunk]) / historyMs : 0 },
+    kind,
+    form,
     period: { period: intent.time?.fitOf(corpus.timeMs[chunk]) ?? 0 },
     length: { length: relativeLength / 2, excessLength: Math.max(0, relativeLength) },
   };
 }
 
-/** The priors that a chunk's kind and flags settle, which the shortlist can look up. */
+/** The priors that a chunk's kind and flags settle, which the shortlist can look up. The others are 0. */
 export function traitSignalsOf(
   scale: number,
   { asksFor, asksForOwnWords }: Intent,
   kind: TurnKind,
   flags: number,
-): {
-  kind: Omit<Weights['kind'], 'subagent' | 'depthInTurn' | 'turnLength'>;
-  form: Omit<Weights['form'], 'present'>;
-} {
+): Pick<Weights, 'kind' | 'form'> {
   const has = (flag: ChunkFlag): boolean => (flags & CHUNK_FLAGS[flag]) !== 0;
   const isCommandLine = kind === 'command' && !has('output');
   return {
@@ -113,6 +112,9 @@ export function traitSignalsOf(
       asks: Number(has('asks')),
       tellsChange: Number(has('tellsChange')),
       table: Number(has('table')),
+      subagent: 0,
+      depthInTurn: 0,
+      turnLength: 0,
     },
     form: {
       ownWords: Number(asksForOwnWords && kind === 'prompt'),
@@ -122,6 +124,7 @@ export function traitSignalsOf(
       procedure: Number(asksFor.procedure && (isCommandLine || has('code'))),
       output: Number(asksFor.output && kind === 'command' && (has('failed') || has('output'))),
       reversal: Number(asksFor.present && has('reverses')),
+      present: 0,
     },
   };
 }

@@ -84,6 +84,6 @@ export function weighed<Name extends string>(
   weights: Record<NoInfer<Name>, number>,
 ): number {
   let sum = 0;
-  for (const name in signals) sum += signals[name] * weights[name];
+  for (const name in signals) if (signals[name] !== 0) sum += signals[name] * weights[name];
   return sum;
 }

@@ -173,3 +173,18 @@ test('a repair reads as problem, failure, cause, remedy, proof and outcome, with
     'outcome: Fixed: the ni',
   ]);
 });
+
+test('an edit that a failure followed is told with the edit that mended that failure', async () => {
+  const run = { kind: 'command', text: 'npm test' } as const;
+  const corpus = corpusOf({
+    turns: [
+      'Customers get duplicate reminder emails',
+      { kind: 'edit', text: 'Edit reminders.ts', output: '+claimReminder(invoice)', outcome: 'ok' },
+      { ...run, output: 'FAIL duplicate reminder emails: database is locked', outcome: 'failed' },
+      { kind: 'edit', text: 'Edit db.ts', output: '+busyTimeout(5000)', outcome: 'ok' },
+      { ...run, output: '7 passed', outcome: 'ok' },
+    ],
+  });
+  const { items } = await ask(corpus, 'reminder database is locked', { mode: 'recall', isSized: true });
+  expect(items.map(({ role }) => role)).toEqual(['problem', 'remedy', 'failure', 'remedy', 'proof']);
+});
