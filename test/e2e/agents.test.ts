@@ -4,6 +4,7 @@ import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { launchEditor } from './harness/editor.mjs';
+import { explorerIn } from './harness/explorer.mjs';
 
 const LIVE = '[docs](http://127.0.0.1/a) ![badge](http://127.0.0.1/b.png) <b>bold</b> http://127.0.0.1/c';
 
@@ -70,7 +71,8 @@ test('the model is sent the recalled context, and the answer has references, an 
   await editor.openChatReference(/due/i);
   await expect.poll(() => editor.editorText.innerText()).toMatch(/retrace-memory[^]*due/i);
   await button('Open in Sidebar').click();
-  await editor.page.locator('iframe.webview').waitFor();
+  // The explorer takes the focus as it loads.
+  await explorerIn(editor).getByRole('region', { name: 'Chain' }).waitFor();
 });
 
 test('a follow-up has the history, and recalls on its subject', async () => {

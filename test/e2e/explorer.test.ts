@@ -4,7 +4,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { launchEditor } from './harness/editor.mjs';
 import { accessibilityViolations, explorerIn, openExplorer, setSidebarWidth } from './harness/explorer.mjs';
 
-const REMINDERS = 'why did customers get the reminder email twice?';
+const REMINDERS = 'what stops a duplicate reminder email going out twice?';
 const BUDGET_STOPS = { 200: '2', 4000: '11' };
 
 let editor;

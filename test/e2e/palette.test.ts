@@ -111,7 +111,7 @@ test('other projects answer only after the toggle, and their markup stays text',
 
   await editor.picker.getByRole('button', { name: 'Look in All Projects' }).click();
   const row = editor.row('The zeppelin banner');
-  expect((await row.innerText()).replaceAll('\u200b', '')).toContain(MARKUP);
+  expect((await row.innerText()).replaceAll('\u200b', '')).toContain('prints $(bug) and click to the console.');
   expect(await row.locator('.codicon-bug').count()).toBe(0);
   expect(await editor.copyWithEnter()).toContain(MARKUP);
 });

@@ -24,7 +24,7 @@ const SIZING = {
   usualAnswerTokens: 900,
   longAnswerTokens: 2400,
   fromQuality: 0.4,
-  sureDiscount: 0.44,
+  sureDiscount: 0.47,
 };
 /** Narration is given only when little else matches as well. */
 const NARRATION_RANGE = 1.5;

@@ -39,7 +39,7 @@ export function findChains(ranking: Ranking, selection: Selection, mode: 'recall
   const { corpus } = ranking;
   const graph = graphs.get(corpus) ?? new SessionGraph(corpus);
   graphs.set(corpus, graph);
-  const isTellable = (chunk: number): boolean => !selection.isExcluded(chunk) && !corpus.hasFlag(chunk, 'narration');
+  const isTellable = (chunk: number): boolean => !selection.isExcluded(chunk) && !isAside(corpus, chunk);
   const seeds = byWorth(ranking)
     .filter((chunk) => isTellable(chunk) && ranking.matchesItself(chunk))
     .slice(0, SEEDS);
@@ -85,16 +85,19 @@ export function findChains(ranking: Ranking, selection: Selection, mode: 'recall
   return { chains: [], fallback: hasEdges ? 'chains-too-short' : 'no-edges' };
 }
 
-/** Narration is passed through however well it matches, and so is a tool call that ranks only for what is around it. */
+/** Narration, and the instructions that a subagent was given, say what was about to be done and not what was found. */
+function isAside(corpus: Corpus, chunk: number): boolean {
+  return corpus.hasFlag(chunk, 'narration') || corpus.kindOf(chunk) === 'task';
+}
+
+/** An aside is passed through however well it matches, and so is a tool call that ranks only for what is around it. */
 function leadingChunksOf(ranking: Ranking): Set<number> {
   const { corpus, bestRelevance } = ranking;
   let tokens = 0;
   return new Set(
     byWorth(ranking)
       .filter((chunk) => (tokens += estimatedTokensOf(ranking, chunk)) <= LEADING_TOKENS)
-      .filter(
-        (chunk) => ranking.relevanceOf(chunk) >= bestRelevance - STEP_RANGE && !corpus.hasFlag(chunk, 'narration'),
-      )
+      .filter((chunk) => ranking.relevanceOf(chunk) >= bestRelevance - STEP_RANGE && !isAside(corpus, chunk))
       .filter((chunk) => speakerOf(corpus.kindOf(chunk)) !== 'tool' || ranking.matchesItself(chunk)),
   );
 }

@@ -37,28 +37,26 @@ export function landmarksAround(ranking: Ranking, seed: number): Landmarks {
     corpus.kindOf(chunk) === 'command' && (corpus.hasFlag(chunk, 'failed') || corpus.hasFlag(chunk, 'showsError'));
   const conclusions = work.filter((chunk) => chunk >= seed && corpus.hasFlag(chunk, 'conclusion'));
   const outcome = corpus.hasFlag(seed, 'conclusion') ? seed : bestOf(ranking, conclusions);
-  const isRepair = isFailure(seed) || ranking.question.intent.asksFor.fix;
-  const remedy = isRepair ? remedyIn(ranking, work, isFailure(seed) ? seed : -1, outcome ?? seed) : undefined;
+  const { fix, reason } = ranking.question.intent.asksFor;
+  const showsFault = (chunk: number): boolean => corpus.hasFlag(chunk, 'failed') && ranking.matchesItself(chunk);
+  const isRepair = isFailure(seed) || fix || (reason && work.some(showsFault));
+  const remedyAfter = (chunk: number): number | undefined => remedyIn(ranking, work, chunk, outcome ?? seed);
+  const remedy = isRepair ? remedyAfter(-1) : undefined;
   if (remedy !== undefined) {
-    const before = work.filter((chunk) => chunk < remedy);
-    const failures = before.filter(
-      (chunk) => isFailure(chunk) && corpus.hasFlag(chunk, 'failed') && ranking.matchesItself(chunk),
-    );
+    const lastEdit = work.findLast((chunk) => corpus.kindOf(chunk) === 'edit') ?? remedy;
+    const failures = work.filter((chunk) => chunk < lastEdit && isFailure(chunk) && showsFault(chunk));
     const failure = isFailure(seed) ? seed : bestOf(ranking, failures);
-    const reasons = before.filter((chunk) => corpus.kindOf(chunk) === 'reply' && corpus.hasFlag(chunk, 'givesReason'));
+    // A failure may have come on the way, after the edit that mattered most, and have needed another.
+    const isOnTheWay = failure !== undefined && failure > remedy;
+    const mend = (isOnTheWay ? remedyAfter(failure) : undefined) ?? remedy;
+    const reasons = work
+      .filter((chunk) => chunk < remedy && (isOnTheWay || chunk > (failure ?? -1)))
+      .filter((chunk) => corpus.kindOf(chunk) === 'reply' && corpus.hasFlag(chunk, 'givesReason'));
     mark('failure', failure);
-    mark(
-      'cause',
-      bestOf(
-        ranking,
-        reasons.filter((chunk) => chunk > (failure ?? -1)),
-      ),
-    );
-    // A failure may have come on the way, after the edit that mattered most.
-    const mainRemedy = remedyIn(ranking, work, -1, outcome ?? seed) ?? remedy;
+    mark('cause', bestOf(ranking, reasons));
     // A lesser edit in the place of a long one would tell a wrong story.
-    for (const edit of [mainRemedy, remedy]) if (corpus.charsOf(edit) <= MAX_EDIT_CHARS) mark('remedy', edit);
-    const run = passingRunAfter(corpus, remedy, failure, work);
+    for (const edit of [remedy, mend]) if (corpus.charsOf(edit) <= MAX_EDIT_CHARS) mark('remedy', edit);
+    const run = passingRunAfter(corpus, mend, failure, work);
     // A command tells its result last.
     mark('proof', run && lastOfTurn(corpus, run));
   }
@@ -67,14 +65,15 @@ export function landmarksAround(ranking: Ranking, seed: number): Landmarks {
   return landmarks;
 }
 
-/** For `predict`: what was run, changed, concluded and asked after the seed. */
+/** For `predict`: what was run, found, changed and asked after the seed. */
 export function landmarksAfter({ corpus }: Ranking, seed: number): Landmarks {
   const landmarks: Landmarks = new Map();
   for (let chunk = seed + 1; isNear(corpus, seed, chunk) && landmarks.size < PREDICTED_STEPS; chunk++) {
     const kind = corpus.kindOf(chunk);
     const isAction =
       kind === 'prompt' || kind === 'command' || (kind === 'edit' && corpus.charsOf(chunk) <= MAX_EDIT_CHARS);
-    if (corpus.opensTurn(chunk) && (isAction || corpus.hasFlag(chunk, 'conclusion'))) landmarks.set(chunk, 'next');
+    const isFinding = kind === 'reply' && !corpus.hasFlag(chunk, 'narration');
+    if (corpus.opensTurn(chunk) && (isAction || isFinding)) landmarks.set(chunk, 'next');
   }
   return landmarks;
 }
