@@ -35,7 +35,7 @@ export const SETTINGS = {
     .enum(REDACTION_MODES)
     .default('pattern_only')
     .describe(
-      'How secrets are found before text is stored: by known patterns, by how random a word looks (which alone misses ordinary passwords), or both. It applies to what is read from now on.',
+      'How secrets are found before text is stored: by known patterns, by how random a word looks (which alone misses ordinary passwords), or both. What is stored is redacted again to match, which cannot be undone.',
     ),
   'ranking.retrievers': z
     .enum(['both', 'keywords', 'vectors'])

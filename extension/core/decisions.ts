@@ -16,8 +16,10 @@ export const DECISIONS = {
     group: z.string().optional(),
     roles: z.array(z.string()),
     createdAtMs: z.number().min(0).max(8e15),
-    /** A span of a turn, which outlives any change of chunking. */
-    pin: z.object({ sessionId: z.string(), turnKey: z.string(), start: z.int(), end: z.int() }).optional(),
+    /** A span of a turn. Its text is kept too, because a better reader or new rules of redaction can change the turn. */
+    pin: z
+      .object({ sessionId: z.string(), turnKey: z.string(), start: z.int(), end: z.int(), text: z.string().optional() })
+      .optional(),
   }),
   /** What a briefing sent, by a hash of the target session, group, role and iteration. */
   delivery: z.object({ noteIds: z.array(z.string()), strategyIds: z.array(z.string()), atMs: z.number() }),

@@ -15,6 +15,8 @@ export interface IngestResult {
   chunks: number;
   /** Transcripts found, whether or not they had changed. */
   transcripts: number;
+  /** Files and folders of which nothing could be read. */
+  unread: number;
   problems: Problem[];
 }
 

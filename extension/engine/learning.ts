@@ -1,7 +1,7 @@
 import type { Config } from '../core/config';
 import { isoTime } from '../core/time/dates';
 import { episodesOf, type OpenError } from '../core/learning/episodes';
-import { knownErrorOf, patternIdOf, type KnownError, type Sighting } from '../core/learning/knownErrors';
+import { knownErrorOf, verdictsBySignature, type KnownError, type Sighting } from '../core/learning/knownErrors';
 import { runsOf } from '../core/learning/runs';
 import { statementsIn } from '../core/learning/statements';
 import { insightsOf, type Strategy } from '../core/learning/strategies';
@@ -32,20 +32,16 @@ export function knownErrorsIn(inventory: Inventory, store: Store, projects: Proj
         bySignature.set(solved.signature, sightings);
       }
     }
-    // A verdict given before a folder moved still counts.
+    // A verdict given before a folder moved, or joined its repository, still counts.
     const paths = [
       project.path,
+      ...project.shards.map((shard) => shard.project.path),
       ...mergedFolders.filter((path) => inventory.homeOf({ path, isRoot: true }) === project.path),
     ];
-    return Array.from(bySignature, ([signature, sightings]) => {
-      const ids = paths.map((path) => patternIdOf(path, signature));
-      return knownErrorOf(
-        project.path,
-        sightings,
-        verdicts.filter(({ patternId }) => ids.includes(patternId)),
-        config,
-      );
-    });
+    const judged = verdictsBySignature([...new Set(paths)], [...bySignature.values()].flat(), verdicts);
+    return Array.from(bySignature, ([signature, sightings]) =>
+      knownErrorOf(project.path, sightings, judged.get(signature) ?? [], config),
+    );
   });
   return patterns.sort(
     (a, b) => b.confidence - a.confidence || b.occurrences - a.occurrences || b.lastSeenAt.localeCompare(a.lastSeenAt),

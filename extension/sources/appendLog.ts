@@ -51,13 +51,20 @@ async function* readFrom(
   batch: BatchBuilder,
   createParser: (context: LogContext) => LogParser,
 ): AsyncGenerator<TranscriptBatch> {
-  let saved = from;
+  let saved: typeof from = {
+    offset: from.offset,
+    line: from.line,
+    state: from.state,
+    unknownsBehind: from.unknownsBehind,
+  };
+  batch.unknowns = from.unknownsBehind ?? batch.unknowns;
   let current = { offset: 0, number: 0 };
   const parser = createParser({
     batch,
     savedState: from.state,
     checkpoint(state) {
-      if (!file.isCompressed) saved = { offset: current.offset, line: current.number - 1, state };
+      if (file.isCompressed) return;
+      saved = { offset: current.offset, line: current.number - 1, state, unknownsBehind: batch.unknowns };
     },
   });
   const take = (): TranscriptBatch => batch.take({ ...saved, fingerprint: file.fingerprint(saved.offset) });

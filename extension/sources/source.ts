@@ -12,6 +12,8 @@ export interface Environment {
 export interface Source {
   id: string;
   label: string;
+  /** Raise it when the reader gives other turns for the same file: transcripts are then read again. */
+  version: number;
   /** The folders where it keeps transcripts, whether or not they exist. */
   places(environment: Environment): string[];
   /** Spares a scan of its places the folders that hold no transcript. The path has forward slashes. */

@@ -1,5 +1,6 @@
 import { hashHex } from '../core/text/hash';
 import type { PartSummary } from '../core/indexing/segment';
+import type { SessionFacts } from '../core/sessions/session';
 import { projectKeyOf } from '../core/projects';
 import type { ShardSummary } from './shardSummary';
 import type { SavedPosition } from './shardTruth';
@@ -32,7 +33,9 @@ export class Catalog {
     const sessions = (this.partsById = new Map<string, StoredPart[]>());
     for (const shard of this.shards) {
       for (const summary of shard.parts) {
-        const parts = [...(sessions.get(summary.id) ?? []), { shard, summary }];
+        // A session that is being moved to another project stands in two shards for a moment.
+        const others = (sessions.get(summary.id) ?? []).filter((one) => one.summary.part !== summary.part);
+        const parts = [...others, { shard, summary }];
         sessions.set(
           summary.id,
           parts.sort((a, b) => a.summary.part - b.summary.part),
@@ -49,6 +52,16 @@ export class Catalog {
       if (position.revision > (positions.get(position.path)?.revision ?? 0)) positions.set(position.path, position);
     }
     return positions;
+  }
+
+  /** The sessions whose history this one may repeat: the one that it was forked from, its parent, and theirs. */
+  originsOf(session: Pick<SessionFacts, 'id' | 'forkedFrom' | 'parentId'>): string[] {
+    const ids = new Set([session.id, session.forkedFrom, session.parentId]);
+    for (const id of ids) {
+      const stored = id === undefined ? undefined : this.sessions.get(id)?.at(-1)?.summary;
+      ids.add(stored?.forkedFrom).add(stored?.parentId);
+    }
+    return [...ids].slice(1).filter((id) => id !== undefined);
   }
 
   shardsOf(projectPath: string): ShardSummary[] {

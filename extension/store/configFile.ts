@@ -1,3 +1,4 @@
+import { refuseMisspeltPrivacy } from '../core/misspeltSettings';
 import { parseConfig, SETTINGS, type Config } from '../core/config';
 import { messageOf, RetraceError } from '../core/envelope';
 import { isObject } from '../core/json';
@@ -14,9 +15,15 @@ export class ConfigFile {
   read(): Config {
     const stamp = stampOf(this.path);
     if (!this.loaded || this.loaded.stamp !== stamp) {
-      this.loaded = { stamp, config: parseConfig(this.values(), this.path) };
+      const values = this.values();
+      refuseMisspeltPrivacy(Object.keys(values), this.path);
+      this.loaded = { stamp, config: parseConfig(values, this.path) };
     }
     return this.loaded.config;
+  }
+
+  unknownKeys(): string[] {
+    return Object.keys(this.values()).filter((key) => !Object.hasOwn(SETTINGS, key) && key !== '$schema');
   }
 
   /** The file's text after the change; undefined when it would stay as it is. */
@@ -51,14 +58,24 @@ export class ConfigFile {
   }
 }
 
-/** `{"redaction": {"mode": …}}` means the same as `{"redaction.mode": …}`. */
+/** `{"redaction": {"mode": …}}` means the same as `{"redaction.mode": …}`, and so does the editor's `retrace.redaction.mode`. */
 function flattened(values: Record<string, unknown>, prefix: string): Record<string, unknown> {
   const entries = Object.entries(values).flatMap(([name, value]) => {
-    const key = prefix + name;
+    const key = (prefix + name).replace(/^retrace\./, '');
+    if (key === 'retrace' && isObject(value)) return Object.entries(flattened(value, ''));
     const isGroup = isObject(value) && Object.keys(SETTINGS).some((known) => known.startsWith(`${key}.`));
     return isGroup ? Object.entries(flattened(value, `${key}.`)) : [[key, value] as const];
   });
-  return Object.fromEntries(entries);
+  // A list that is given under two spellings keeps the entries of both: either may be an exclusion.
+  const flat = new Map<string, unknown>();
+  for (const [key, value] of entries) {
+    const before = flat.get(key);
+    flat.set(
+      key,
+      Array.isArray(before) && Array.isArray(value) && key.endsWith('.exclude') ? before.concat(value) : value,
+    );
+  }
+  return Object.fromEntries(flat);
 }
 
 /** PowerShell writes UTF-16. A guess at any other encoding could garble an excluded path, and so let it in. */

@@ -7,7 +7,7 @@ import type { Segment, SegmentIndex } from '../core/indexing/segment';
 import { entriesOf, type PackedVector, type VectorTable } from '../core/indexing/vectors';
 import type { Turn } from '../core/sessions/session';
 import { readStamped } from './files';
-import { readIndex, readIndexVersion, readVectors } from './shardDerived';
+import { readIndex, readIndexVersion, readRedactedBy, readVectors } from './shardDerived';
 import {
   readParts,
   readPositions,
@@ -39,6 +39,7 @@ export class Shard implements Segment {
   readonly bytes: number;
   readonly project: ProjectRoot;
   readonly positions: SavedPosition[];
+  readonly redactedBy: string[];
   readonly indexVersion: number;
   readonly index: SegmentIndex;
   readonly vectors: VectorTable;
@@ -59,6 +60,7 @@ export class Shard implements Segment {
       this.file = forReading(database);
       this.project = readProject(database);
       this.positions = readPositions(database);
+      this.redactedBy = readRedactedBy(database);
       this.indexVersion = readIndexVersion(database);
       this.vectors = readVectors(database);
       const index = readIndex(database);
@@ -78,7 +80,8 @@ export class Shard implements Segment {
 
   /** A copy, which the caller may change. */
   content(): ShardContent {
-    return { project: this.project, parts: readParts(this.open().database), positions: [...this.positions] };
+    const { project, positions, redactedBy } = this;
+    return { project, parts: readParts(this.open().database), positions: [...positions], redactedBy };
   }
 
   vectorsByKey(): Map<number, PackedVector> {

@@ -18,7 +18,7 @@ const ARRAY_TYPES = {
   Uint32Array,
 };
 
-type Component = 'index' | 'vectors' | 'topics';
+type Component = 'index' | 'vectors' | 'topics' | 'redaction';
 
 /** A row for each field, a typed array as one BLOB, so that loading a shard's index is a few copies. */
 export function createDerived(database: Database): void {
@@ -31,6 +31,15 @@ export function writeIndex(database: Database, index: SegmentIndex): void {
 
 export function writeVectors(database: Database, vectors: VectorTable): void {
   writeComponent(database, 'vectors', VECTORS_VERSION, vectors);
+}
+
+/** A release that does not know of this record drops it when it rewrites the shard, as it should. */
+export function writeRedactedBy(database: Database, ruleSets: string[]): void {
+  writeComponent(database, 'redaction', 1, { ruleSets });
+}
+
+export function readRedactedBy(database: Database): string[] {
+  return (readComponent(database, 'redaction', 1) as { ruleSets: string[] } | undefined)?.ruleSets ?? [];
 }
 
 export function readIndexVersion(database: Database): number {

@@ -16,6 +16,7 @@ export interface ShardSummary {
   project: ProjectRoot;
   parts: PartSummary[];
   positions: SavedPosition[];
+  redactedBy: string[];
   chunkCount: number;
   pendingVectors: number;
   /** It was made from the shard, because the file beside it was missing or out of date. */
@@ -23,10 +24,10 @@ export interface ShardSummary {
 }
 
 type Described = Omit<Segment, 'turnAt'> &
-  Pick<ShardSummary, 'stamp' | 'bytes' | 'indexVersion' | 'project' | 'positions'>;
+  Pick<ShardSummary, 'stamp' | 'bytes' | 'indexVersion' | 'project' | 'positions' | 'redactedBy'>;
 
 export function summarise(name: string, shard: Described): ShardSummary {
-  const { stamp, bytes, indexVersion, project, positions, index, vectors } = shard;
+  const { stamp, bytes, indexVersion, project, positions, redactedBy, index, vectors } = shard;
   const wanted = index.chunks.flags.filter((flags) => flags & CHUNK_FLAGS.wantsVector).length;
   return {
     name,
@@ -36,6 +37,7 @@ export function summarise(name: string, shard: Described): ShardSummary {
     project,
     parts: index.parts,
     positions,
+    redactedBy,
     chunkCount: index.chunks.turn.length,
     pendingVectors: wanted - vectors.keys.length,
   };

@@ -19,6 +19,14 @@ export interface SavedPosition extends ReadPosition {
   /** A long transcript leaves a position in several shards; the highest revision counts. */
   revision: number;
   problems: string[];
+  /** The version of the reader that has been through all of the file. Absent for the first release's. */
+  readerVersion?: number;
+  /** Set when turns were left out: stands for the exclusions that did it, so that lifting one has the file read again. */
+  excludedBy?: string;
+  /** Set on a transcript that was passed over: hashes of what it showed to be excluded. */
+  exclusionMarks?: string[];
+  /** It holds something, and no turn could be made of it. */
+  isUnread?: boolean;
 }
 
 /** The part of a shard that cannot be rebuilt. */
@@ -26,6 +34,8 @@ export interface ShardContent {
   project: ProjectRoot;
   parts: SessionPart[];
   positions: SavedPosition[];
+  /** The sets of rules that all of its text has been through. */
+  redactedBy: string[];
 }
 
 const SCHEMA = `

@@ -16,7 +16,7 @@ import {
 } from './files';
 import type { Decisions } from './decisions';
 import type { Lock } from './lock';
-import { createDerived, writeIndex, writeVectors } from './shardDerived';
+import { createDerived, writeIndex, writeRedactedBy, writeVectors } from './shardDerived';
 import { summarise, summaryPathOf, summaryText, type ShardSummary } from './shardSummary';
 import { writePositions, writeTruth, type SavedPosition, type ShardContent } from './shardTruth';
 import { FORMAT_VERSION, writeDatabase } from './sqlite';
@@ -51,6 +51,7 @@ export class Transaction {
     const bytes = writeDatabase(this.store.sqlite, (database) => {
       writeTruth(database, content);
       createDerived(database);
+      writeRedactedBy(database, content.redactedBy);
       writeIndex(database, index);
       writeVectors(database, vectors);
     });
@@ -61,7 +62,7 @@ export class Transaction {
   /** Changes what is kept beside a shard's turns, and brings its index up to date if an older release wrote it. */
   amendShard(summary: ShardSummary, change: Amendment): void {
     this.store.withShard(summary, (shard) => {
-      const { project, index } = shard;
+      const { project, index, redactedBy } = shard;
       const positions = change.positions ?? shard.positions;
       const vectors = change.addedVectors
         ? matchVectors(shard, new Map([...shard.vectorsByKey(), ...change.addedVectors]))
@@ -75,7 +76,7 @@ export class Transaction {
         },
         shard.fileBytes(),
       );
-      this.saveShard(summary.name, bytes, { project, positions, index, vectors });
+      this.saveShard(summary.name, bytes, { project, positions, redactedBy, index, vectors });
     });
   }
 

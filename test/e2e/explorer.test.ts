@@ -61,13 +61,13 @@ test('the gauge, the budget and the buttons leave four fifths of the view to the
 
 test('Show more raises the budget, a related word joins the question, and only a click has it reworded', async () => {
   const used = async () => Number(/\d+/.exec((await view.locator('.budget-value').innerText()).replace(',', ''))![0]);
-  await question().fill('reminder emails');
+  await question().fill('overdue reminder');
   await view.locator('.answer[aria-busy=false]').waitFor();
   const sized = await used();
   await button('Show more').click();
   await expect.poll(used).toBeGreaterThan(sized);
   await button('runReminders').click();
-  await expect.poll(() => question().inputValue()).toBe('reminder emails runReminders');
+  await expect.poll(() => question().inputValue()).toBe('overdue reminder runReminders');
 
   await question().fill('automaton nagging');
   await view.locator('.answer[aria-busy=false]').waitFor();
@@ -104,7 +104,7 @@ test('the budget bar has a segment for each passage, which leads to it, and the 
   await segments.first().hover();
   await expect.poll(() => view.locator('.passage.linked').innerText()).toContain('Some customers');
   await segments.first().press('Enter');
-  for (const key of ['ArrowDown', 'ArrowDown', 'Enter', 'Tab', 'Enter']) await editor.page.keyboard.press(key);
+  for (const key of ['ArrowDown', 'Enter', 'Tab', 'Enter']) await editor.page.keyboard.press(key);
   await view.locator('.on-branch .markdown code', { hasText: 'runReminders' }).waitFor();
   expect(await view.locator('.on-branch .reasons').innerText()).toMatch(/Ranked #\d+ by words/);
 });
@@ -122,7 +122,7 @@ test('a small budget drops passages, and raising it to fit brings one in, pinned
   await view.getByRole('slider').fill(BUDGET_STOPS[200]);
   await section('Dropped').getByText('No room left').waitFor();
   const dropped = section('Dropped').getByRole('listitem').first();
-  const start = (await dropped.locator('p').innerText()).slice(0, 20);
+  const start = (await dropped.locator('p').innerText()).slice(0, 40);
   const flatPreview = async () => (await preview()).replace(/\s+/g, ' ');
   expect(await flatPreview()).not.toContain(start);
   await button('Raise the budget to fit', dropped).click();
@@ -148,7 +148,9 @@ test('the question, the budget and the pins survive hiding the view and reloadin
 
 test('another chain, another mode and a filter each change the answer', async () => {
   await button('Reset').click();
+  await question().fill('second worker');
   await view.getByRole('slider').fill(BUDGET_STOPS[4000]);
+  await view.locator('.rail mark', { hasText: 'second' }).waitFor();
   await view.locator('.answer[aria-busy=false]').waitFor();
   const best = await preview();
   await view.getByRole('button', { name: 'Chain B' }).click();
@@ -211,7 +213,7 @@ test('when the engine is killed, the view says so and goes on answering', async 
   process.kill(editor.enginePids().at(-1), 'SIGKILL');
   await view.getByText('The engine restarted.').waitFor();
   await question().fill('integer cents');
-  await expect.poll(preview).toContain('0.1 + 0.2');
+  await expect.poll(preview).toContain('Sums of integers');
 });
 
 test('in an editor tab, the preview stands beside the chain', async () => {

@@ -116,3 +116,30 @@ describe("the editor's event log and the chat's file", () => {
     expect(memory.turns[1].output).toBe(history.includes('chat') ? 'built' : undefined);
   });
 });
+
+test("the CLI's own exit code and token counts are taken, and a hook's text is not", async () => {
+  const usage = { apiCallId: 'c1', inputTokens: 900, outputTokens: 7, maxPromptTokens: 5000 };
+  const { sessions, turns } = await read(
+    of('session.usage_record', { usage }),
+    call('a', 'bash', { command: 'make' }, { apiCallId: 'c1' }),
+    result('a', '', {
+      shellExecution: { exitCode: 3 },
+      result: {
+        content: 'no\n<exited with exit code 3>\n\nAdditional guidance from postToolUse hooks:\nTry the heron rule',
+      },
+    }),
+  );
+  expect(sessions[0].windowTokens).toBe(5000);
+  expect(turns).toMatchObject([
+    { output: 'no', outcome: 'failed', exitCode: 3, usage: { promptTokens: 900, outputTokens: 7 } },
+  ]);
+});
+
+test('a whole event that follows a torn one on its line is read', async () => {
+  const [first, torn, whole] = numbered([start(), say('Half of {"type": "this"}'), user('After the crash')]).map(
+    (one) => JSON.stringify(one),
+  );
+  const { story, problems } = await readOne('copilot-cli', EVENTS_PATH, `${first}\n${torn.slice(0, 70)}${whole}\n`);
+  expect(story).toEqual(['prompt: After the crash']);
+  expect(problems).toHaveLength(1);
+});

@@ -37,6 +37,7 @@ export class Memory {
     const file = { path, source, size: statSync(path).size, mtimeMs: 1 };
     this.batches = [];
     for await (const batch of readTranscript(file, this.positions.get(path))) {
+      for (const { sessionId, key } of batch.retracted ?? []) this.byId.get(sessionId)?.turns.delete(key);
       for (const { turns, ...facts } of batch.sessions) {
         const session = { turns: new Map(), ...this.byId.get(facts.id), ...facts };
         for (const turn of turns) session.turns.set(turn.key, turn);

@@ -164,3 +164,42 @@ test('GEMINI_CLI_HOME stands for the home folder', () => {
     'C:\\me\\.gemini\\tmp',
   ]);
 });
+
+test('a failure is found inside the wrapper around untrusted output', async () => {
+  const output =
+    '<untrusted_context>\nOutput: TaxError: no rate\nExit Code: 3\nProcess Group PGID: 7\n</untrusted_context>';
+  const hooked = `${output}\n\n<hook_context>Try the heron rule</hook_context>`;
+  const { turns } = await read(model('m', '', { toolCalls: [shell('make', output), shell('make all', hooked)] }));
+  const failure = { outcome: 'failed', exitCode: 3, output: 'TaxError: no rate' };
+  expect(turns).toMatchObject([failure, failure]);
+});
+
+test('the messages that compression keeps are not stored again, and the same words said later are', async () => {
+  const { story } = await read(
+    user('a', 'Fix it'),
+    model('b', 'Fixed.', { model: 'm' }),
+    user('c', '<state_snapshot>So far</state_snapshot>'),
+    user('a2', 'Fix it'),
+    model('b2', [{ text: 'Fixed.' }]),
+    model('d', 'Anything else?', { model: 'm' }),
+    user('e', 'Fix it'),
+  );
+  expect(story).toEqual([
+    ...['prompt: Fix it', 'reply: Fixed.', 'compaction: ', 'summary: So far'],
+    ...['reply: Anything else?', 'prompt: Fix it'],
+  ]);
+});
+
+test("a subagent that states its parent's id is a session of its own, without its answer as a title", async () => {
+  const answer = call('complete_task', { result: { response: 'One export.' } }, { output: 'Done' });
+  const { sessions } = await readFile(`${CHATS}/session-2026-01-01T00-01-s.jsonl`, [
+    { ...header, kind: 'subagent' },
+    user('a', '<loaded_context>Rules</loaded_context>\nCount the exports'),
+    model('b', '', { toolCalls: [answer] }),
+    { $set: { summary: '{"response":"One export."}' } },
+  ]);
+  expect(sessions).toMatchObject([
+    { parentId: 's', turns: [{ kind: 'task', text: 'Count the exports' }, { text: 'One export.' }] },
+  ]);
+  expect(sessions[0].title).toBeUndefined();
+});

@@ -108,7 +108,7 @@ test('a transcript whose position is kept under no project is rebuilt too', asyn
   const { world, kept, shard, turns } = await remembered();
   const store = await world.engine.store();
   const positions = [{ ...store.catalog().positions.get(kept.path)!, revision: 9 }];
-  const content = { project: { path: NO_PROJECT, isRoot: true }, parts: [], positions };
+  const content = { project: { path: NO_PROJECT, isRoot: true }, parts: [], positions, redactedBy: [] };
   await store.write((transaction) =>
     transaction.writeShard(store.catalog().newShardName(NO_PROJECT, 0), content, new Map()),
   );

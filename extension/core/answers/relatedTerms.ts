@@ -1,4 +1,5 @@
-import { termsOfWord, wordsOf } from '../indexing/terms';
+import { termsOfWord } from '../indexing/terms';
+import { wordsOf } from '../indexing/words';
 import { rarity } from '../ranking/bm25';
 import type { Ranking } from '../ranking/ranking';
 import { findTerm } from '../ranking/termHits';

@@ -41,6 +41,13 @@ export function roomOf(usedTokens: number, windowTokens: number, config: Config)
   };
 }
 
+/** A guess raises no alarm: the zone goes no further than the soft warning, with the room that is left there. */
+export function withoutAlarm(room: Room, config: Config): Room {
+  if (ZONES.indexOf(room.zone) <= ZONES.indexOf('soft-warning')) return room;
+  const remainingTokens = Math.round(room.effectiveTokens * (1 - config['zones.conservative'] / 100));
+  return { ...room, zone: 'soft-warning', remainingTokens };
+}
+
 export function summaryCharsIn(zone: Zone, config: Config): number {
   return config['zones.summaryChars'].at(ZONES.indexOf(zone)) ?? 0;
 }

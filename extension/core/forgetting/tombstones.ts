@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { identityOf } from '../indexing/buildIndex';
-import { bodyOf, type Session, type Turn } from '../sessions/session';
+import { bodyOf, unsplitKey, type Session, type Turn } from '../sessions/session';
 
 export const TOMBSTONE_DIGITS = 16;
 
@@ -12,7 +12,7 @@ export const tombstoneOf = {
   branch: (sessionId: string): string => digest('branch', sessionId),
   title: (sessionId: string): string => digest('title', sessionId),
   /** Holds whatever the turn's text is on a later read. */
-  turn: (sessionId: string, turn: Turn): string => digest('turn', sessionId, turn.key),
+  turn: (sessionId: string, turn: Pick<Turn, 'key'>): string => digest('turn', sessionId, turn.key),
   /** Holds for the turn's copy in a fork. */
   copy: (turn: Turn): string => digest('copy', String(identityOf(turn))),
   /** Holds for this wording alone, so that what is left of the turn can still be imported. */
@@ -23,20 +23,47 @@ export function isForgotten({ id, parentId }: Session, tombstones: ReadonlySet<s
   return tombstones.size > 0 && [id, parentId].some((one) => one && tombstones.has(tombstoneOf.session(one)));
 }
 
-export function withoutForgotten(sessions: Session[], tombstones: ReadonlySet<string>): Session[] {
+/** `origins` are the sessions whose history this one may repeat, under the same keys. */
+export function isTurnForgotten(
+  sessionId: string,
+  origins: string[],
+  turn: Turn,
+  tombstones: ReadonlySet<string>,
+): boolean {
+  const whole = { key: unsplitKey(turn.key) };
+  return (
+    tombstones.has(tombstoneOf.copy(turn)) ||
+    [sessionId, ...origins].some(
+      (id) =>
+        tombstones.has(tombstoneOf.turn(id, turn)) ||
+        (whole.key !== turn.key && tombstones.has(tombstoneOf.turn(id, whole))),
+    )
+  );
+}
+
+/** `originsOf` is left out for turns that were stored before, whose keys tell nothing new. */
+export function withoutForgotten<Stated extends Session>(
+  sessions: Stated[],
+  tombstones: ReadonlySet<string>,
+  originsOf?: (session: Session) => string[],
+): Stated[] {
   if (tombstones.size === 0) return sessions;
   return sessions
     .filter((session) => !isForgotten(session, tombstones))
-    .map((session) => ({
-      ...session,
-      title: tombstones.has(tombstoneOf.title(session.id)) ? undefined : session.title,
-      branch: tombstones.has(tombstoneOf.branch(session.id)) ? undefined : session.branch,
-      turns: session.turns.filter((turn) =>
-        turn.isPartlyForgotten
-          ? !tombstones.has(tombstoneOf.wording(session.id, turn))
-          : !tombstones.has(tombstoneOf.turn(session.id, turn)) && !tombstones.has(tombstoneOf.copy(turn)),
-      ),
-    }));
+    .map((session) => {
+      const origins = originsOf?.(session);
+      const isGone = (turn: Turn): boolean => {
+        if (turn.isPartlyForgotten) return tombstones.has(tombstoneOf.wording(session.id, turn));
+        if (origins) return isTurnForgotten(session.id, origins, turn, tombstones);
+        return tombstones.has(tombstoneOf.turn(session.id, turn)) || tombstones.has(tombstoneOf.copy(turn));
+      };
+      return {
+        ...session,
+        title: tombstones.has(tombstoneOf.title(session.id)) ? undefined : session.title,
+        branch: tombstones.has(tombstoneOf.branch(session.id)) ? undefined : session.branch,
+        turns: session.turns.filter((turn) => !isGone(turn)),
+      };
+    });
 }
 
 function digest(...fields: string[]): string {

@@ -1,6 +1,6 @@
 import { hash53 } from '../text/hash';
 import { bodyOf, TURN_KINDS, type Turn, type SessionPart } from '../sessions/session';
-import { shorten } from '../text/shorten';
+import { openingOf } from '../sessions/titles';
 import { chunkTurn } from './chunking';
 import { wantsVector } from './embeddingInput';
 import { linksOf } from './links';
@@ -9,9 +9,7 @@ import { CHUNK_FLAGS, type PartSummary, type SegmentIndex, type TurnColumns } fr
 import { traitsOf } from './traits';
 
 /** Raise it with any change to what `buildIndex` gives: shards are then rebuilt from their turns. */
-export const INDEX_VERSION = 2;
-
-const OPENING_CHARS = 80;
+export const INDEX_VERSION = 3;
 
 export function buildIndex(sessionParts: SessionPart[]): SegmentIndex {
   const postings = new PostingsBuilder();
@@ -72,12 +70,13 @@ function flagsOf(turn: Turn, next: Turn | undefined): number {
 }
 
 function describePart({ turns, ...facts }: SessionPart): Omit<PartSummary, 'firstTurn' | 'firstChunk' | 'chunkCount'> {
-  const requests = turns.filter(({ kind, text }) => (kind === 'prompt' || kind === 'task') && text.trim());
-  // A bare slash command such as /clear says nothing of what a session was about.
-  const opening = requests.find(({ text }) => !/^\/\S+\s*$/.test(text)) ?? requests.at(0) ?? turns.at(0);
+  const promptPeaks = new Map<string, number>();
+  for (const { model, usage } of turns)
+    if (model && usage) promptPeaks.set(model, Math.max(promptPeaks.get(model) ?? 0, usage.promptTokens));
   return {
     ...facts,
-    opening: shorten(opening?.text ?? '', OPENING_CHARS),
+    opening: openingOf(turns),
+    promptPeaks: [...promptPeaks],
     startedAtMs: turns.reduce((earliest, turn) => Math.min(earliest, turn.timeMs), turns.at(0)?.timeMs ?? 0),
     endedAtMs: turns.reduce((latest, turn) => Math.max(latest, turn.timeMs), 0),
     turnCount: turns.length,

@@ -8,6 +8,8 @@ export interface PartSummary extends SessionFacts {
   part: number;
   /** The start of the first prompt, which serves where there is no title. */
   opening: string;
+  /** For each model, the largest prompt that it was sent. */
+  promptPeaks: [string, number][];
   startedAtMs: number;
   endedAtMs: number;
   firstTurn: number;

@@ -1,10 +1,14 @@
 import { stemmer } from 'stemmer';
+import {
+  dictionaryWordsOf,
+  ideographicTermsOf,
+  koreanTermsOf,
+  plainSpellingOf,
+  withoutArticle,
+  withUmlautsSpeltOut,
+} from './spelling';
+import { CHARACTER, classOfWord, wordsOf } from './words';
 
-const LETTER = String.raw`\w\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u1fff\uac00-\ud7af\uff10-\uff19\uff21-\uff3a\uff41-\uff5a`;
-const UNSPACED = String.raw`\u3005\u3041-\u30fa\u30fc-\u30ff\u3400-\u9fff\uf900-\ufaff\uff66-\uff9f`;
-const JOINER = "-.'’";
-const WORD = new RegExp(`[${LETTER}]+(?:[${JOINER}][${LETTER}]+)*|[${UNSPACED}]+`, 'g');
-const UNSPACED_START = new RegExp(`^[${UNSPACED}]`);
 const IDENTIFIER_PART = /\p{Lu}+(?!\p{Ll})|\p{Lu}?[^\p{Lu}\p{N}]+|\p{N}+/gu;
 const MAX_TERM_CHARS = 64;
 
@@ -16,30 +20,8 @@ const FUNCTION_WORDS = new Set(
   will with would you your yours`.split(/\s+/),
 );
 
-export function wordsOf(text: string): string[] {
-  return text.match(WORD) ?? [];
-}
-
 export function termsOf(text: string): string[] {
   return wordsOf(text).flatMap(termsOfWord);
-}
-
-export const CHARACTER = { other: 0, letter: 1, unspaced: 2, joiner: 3 };
-
-/** The class of each UTF-16 unit, for a scan that finds the words of `wordsOf` without a regular expression. */
-export function characterClasses(): Uint8Array {
-  const classes = new Uint8Array(0x10000);
-  const units = Uint16Array.from(classes.keys(), (code) => (code >= 0xd800 && code < 0xe000 ? 0 : code));
-  const everything = new TextDecoder('utf-16le').decode(units);
-  for (const [characters, kind] of [
-    [LETTER, CHARACTER.letter],
-    [UNSPACED, CHARACTER.unspaced],
-    [JOINER, CHARACTER.joiner],
-  ] as const) {
-    for (const run of everything.matchAll(new RegExp(`[${characters}]+`, 'g')))
-      classes.fill(kind, run.index, run.index + run[0].length);
-  }
-  return classes;
 }
 
 const MAX_REMEMBERED_WORDS = 30_000;
@@ -55,8 +37,16 @@ export function termsOfWord(word: string): readonly string[] {
   return terms;
 }
 
-export function termsOfWordAfresh(word: string): string[] {
-  return splitAndStem(copyOf(word));
+export function termsOfWordAfresh(slice: string): string[] {
+  const word = copyOf(slice);
+  if (!/[^ -~]/.test(word)) return splitAndStem(word);
+  const kind = classOfWord(word);
+  if (kind === CHARACTER.ideographic) return ideographicTermsOf(word.normalize('NFKC'));
+  if (kind === CHARACTER.korean) return koreanTermsOf(word.normalize('NFC'));
+  if (kind === CHARACTER.unspaced) return dictionaryWordsOf(word);
+  const terms = splitAndStem(withoutArticle(plainSpellingOf(word)));
+  const speltOut = splitAndStem(withUmlautsSpeltOut(word) ?? '');
+  return [...terms, ...speltOut.filter((term) => !terms.includes(term))];
 }
 
 /** A slice keeps the whole text that it was cut from alive; a copy does not. */
@@ -66,9 +56,8 @@ export function copyOf(slice: string): string {
 
 /** `getUserName`, `get_user_name` and `get-user-name` all give their three parts and the same whole. */
 function splitAndStem(word: string): string[] {
-  if (UNSPACED_START.test(word)) return characterPairs(word.normalize('NFKC'));
-  const bare = withoutAccents(word).replace(/n['’]t$|['’](?:s|d|m|ll|re|ve)$/i, '');
-  const pieces = bare.split(/[-._'’]+/).filter(Boolean);
+  const bare = word.replace(/n['’]t$|['’](?:s|d|m|ll|re|ve)$/i, '');
+  const pieces = bare.split(/[-._'’\u200c]+/).filter(Boolean);
   const terms = pieces.flatMap((piece) => {
     const parts = isHash(piece) ? [] : (piece.match(IDENTIFIER_PART) ?? []);
     return parts.length > 1 ? [piece, ...parts.filter((part) => part.length > 1)] : [piece];
@@ -80,25 +69,6 @@ function splitAndStem(word: string): string[] {
     .map((term) => (term.length > MAX_TERM_CHARS ? term.slice(0, MAX_TERM_CHARS) : stemmer(term)));
 }
 
-export function withoutAccents(text: string): string {
-  return /[^ -~]/.test(text)
-    ? text
-        .normalize('NFKD')
-        .replace(/[\u0300-\u036f]/g, '')
-        .normalize('NFC')
-    : text;
-}
-
 function isHash(piece: string): boolean {
   return piece.length > MAX_TERM_CHARS || (/\d/.test(piece) && /^[\da-f]{4,}$/.test(piece));
-}
-
-/** Chinese and Japanese have no spaces, so a run is indexed as its overlapping pairs, and its ideographs alone. */
-function characterPairs(run: string): string[] {
-  const terms: string[] = [];
-  for (let i = 0; i < run.length; i++) {
-    if (run.length === 1 || run.charCodeAt(i) >= 0x3400) terms.push(run[i]);
-    if (i + 1 < run.length) terms.push(run.slice(i, i + 2));
-  }
-  return terms;
 }

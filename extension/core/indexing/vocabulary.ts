@@ -1,4 +1,5 @@
-import { CHARACTER, characterClasses, termsOfWordAfresh } from './terms';
+import { termsOfWordAfresh } from './terms';
+import { CHARACTER, characterClasses } from './words';
 
 const SLOTS = 1 << 19;
 /** The entry that all function words share. */
@@ -30,7 +31,7 @@ export class Vocabulary {
   /** Fills `ids` with the terms of the text, in order. */
   read(text: string, start: number, end: number, ids: number[]): void {
     const { classes } = this;
-    const { letter, unspaced, joiner } = CHARACTER;
+    const { letter, joiner } = CHARACTER;
     const length = end - start;
     if (this.units.length < length) this.units = new Uint16Array(length * 2);
     // Strings come in several layouts, and reading each character through that choice is slower than one copy.
@@ -40,7 +41,7 @@ export class Vocabulary {
     for (let at = 0; at < length;) {
       let code = units[at];
       const kind = classes[code];
-      if (kind !== letter && kind !== unspaced) {
+      if (kind < letter) {
         at++;
         continue;
       }

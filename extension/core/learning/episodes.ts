@@ -3,7 +3,7 @@ import type { SessionInfo } from '../sessions/sessionInfo';
 import { shorten } from '../text/shorten';
 import type { Run } from './runs';
 import { isCheck, isInlineScript } from './shell';
-import { errorLineOf, signatureOf } from './signature';
+import { errorLineOf, formerErrorLineOf, signatureOf } from './signature';
 import { solutionOf } from './solution';
 
 const MAX_COMMAND_CHARS = 160;
@@ -19,6 +19,7 @@ export interface OpenError {
 
 export interface SolvedError extends OpenError {
   solution: string;
+  formerSignature?: string;
   timeMs: number;
 }
 
@@ -35,7 +36,7 @@ const NOT_INVOKED =
 export function episodesOf(place: Pick<SessionInfo, 'project' | 'cwd'>, turns: Turn[], runs: Run[]): Episodes {
   const solved: SolvedError[] = [];
   const open = new Map<string, OpenError>();
-  const signatures = new Map(runs.filter((run) => run.hasFailed).map((run) => [run, signatureOfRun(run)]));
+  const signatures = new Map(runs.filter((run) => run.hasFailed).map((run) => [run, signatureOfRun(run, errorLineOf)]));
   runs.forEach((failure, index) => {
     const signature = signatures.get(failure);
     if (signature === undefined) return;
@@ -61,7 +62,13 @@ export function episodesOf(place: Pick<SessionInfo, 'project' | 'cwd'>, turns: T
     if (untilPass.some((run) => signatures.get(run) === signature)) return;
     const between = later.filter((run) => run.at < next.at);
     const solution = solutionOf({ place, turns, failure, signature, between, next, wasNotInvoked });
-    if (solution) solved.push({ ...error, solution, timeMs: turns[next.at].timeMs });
+    if (solution)
+      solved.push({
+        ...error,
+        solution,
+        formerSignature: signatureOfRun(failure, formerErrorLineOf),
+        timeMs: turns[next.at].timeMs,
+      });
   });
   const latestFirst = [...open.values()].reverse();
   return {
@@ -70,8 +77,8 @@ export function episodesOf(place: Pick<SessionInfo, 'project' | 'cwd'>, turns: T
   };
 }
 
-function signatureOfRun(run: Run): string | undefined {
-  const line = errorLineOf(run.output, run.steps.length === 1 && !run.printsFiles);
+function signatureOfRun(run: Run, lineOf: typeof errorLineOf): string | undefined {
+  const line = lineOf(run.output, run.steps.length === 1 && !run.printsFiles);
   const hasCheck = run.steps.some(isCheck);
   // A script written for one use is a probe, and beside a probe either may be the one that failed.
   if (!hasCheck && (run.printsFiles || run.steps.some(isInlineScript))) return undefined;

@@ -24,8 +24,30 @@ export interface KnownError {
 export type Sighting = SolvedError & { sessionId: string };
 type Verdict = Pick<Decision<'verdict'>, 'isRight' | 'atMs'>;
 
-export function patternIdOf(project: string, signature: string): string {
+function patternIdOf(project: string, signature: string): string {
   return hashHex(`${projectKeyOf(project)}\n${signature}`, 10);
+}
+
+/** A verdict on a signature that has since been told apart is on the error whose solution was on show at the time. */
+export function verdictsBySignature(
+  paths: string[],
+  sightings: Sighting[],
+  verdicts: Decision<'verdict'>[],
+): Map<string, Verdict[]> {
+  const judged = new Map<string, Verdict[]>();
+  const named = (verdicts.length > 0 ? sightings : [])
+    .toSorted((a, b) => b.timeMs - a.timeMs)
+    .map(({ signature, formerSignature = signature, timeMs }) => ({
+      signature,
+      timeMs,
+      ids: paths.flatMap((path) => [patternIdOf(path, signature), patternIdOf(path, formerSignature)]),
+    }));
+  for (const verdict of verdicts) {
+    const fitting = named.filter(({ ids }) => ids.includes(verdict.patternId));
+    const { signature } = fitting.find(({ timeMs }) => timeMs <= verdict.atMs) ?? fitting.at(-1) ?? {};
+    if (signature !== undefined) judged.set(signature, [...(judged.get(signature) ?? []), verdict]);
+  }
+  return judged;
 }
 
 /** One pattern from every time that an error was solved. The latest solution stands for them all. */

@@ -7,6 +7,11 @@ const SHORT_OUTPUT_LINES = 5;
 
 /** What a runner of several jobs puts before each line of theirs. */
 const LOG_PREFIX = /^(?:[^\]|]{0,40}\]|[a-z][\w.-]*) +\| /i;
+/** The same without a bar: `[lint:go] ` or `web:build: `. */
+const TASK_PREFIX = /^(?:\[[a-z][\w:./@ -]{0,40}\]|[@a-z][\w./-]{0,40}:[a-z][\w:-]{0,30}:) +/;
+/** A runner's closing line, which is the same whatever the fault. */
+const RUNNER_CLOSING =
+  /^\W*(?:(?:npm|pnpm|yarn|task|just|nx|turbo|rake|g?make(?:\[\d+\])?)\b\W*)?(?:(?:error|err|failure)\W+)*(?:(?:task|command|script|recipe|lifecycle script|build|run|job|step|hook|target|process|execution|running target|compilation|lint(?:ing)?)\b(?: [`'"]?[^\s:]+[`'"]?){0,4}? (?:has )?(?:failed|exited|finished with)\b(?!: \S)|failed to run task|could not compile|ELIFECYCLE|\[.*\] Error \d|aborting due to|run failed)/i;
 /** Lines that say what went wrong, the most telling kind first. */
 const DIAGNOSES = [
   /^E {2,}\S|^panic: |^CONFLICT \(|^\S+\.\w+:\d+(?::\d+)?: (?!warning|note|in )[a-zA-Z]|\berror(?:\[[\w-]+\]| [A-Z]+\d+):|\d(?: -|:)? +error:? |^[A-Z]{1,4}\d{3,4} \S|^× \S/,
@@ -23,12 +28,28 @@ const UNTELLING =
 
 /** The line of a failed command's output that names the fault. A short output with one source is its own diagnosis. */
 export function errorLineOf(output: string, isSoleSource: boolean): string | undefined {
+  const lines = linesOf(output).map((line) => line.replace(TASK_PREFIX, ''));
+  return diagnosisIn(
+    lines.filter((line) => !RUNNER_CLOSING.test(line)),
+    isSoleSource,
+  );
+}
+
+/** The line that the first release took, by whose signature its users' verdicts name an error. */
+export function formerErrorLineOf(output: string, isSoleSource: boolean): string | undefined {
+  return diagnosisIn(linesOf(output), isSoleSource);
+}
+
+function linesOf(output: string): string[] {
   const all = output.split('\n');
   const scanned =
     all.length > 2 * MAX_SCANNED_LINES ? [...all.slice(0, MAX_SCANNED_LINES), ...all.slice(-MAX_SCANNED_LINES)] : all;
-  const lines = scanned
+  return scanned
     .map((line) => line.slice(0, MAX_LINE_CHARS).replace(LOG_PREFIX, '').trim())
     .filter((line) => line && !/^Exit code:? \d+$/.test(line));
+}
+
+function diagnosisIn(lines: string[], isSoleSource: boolean): string | undefined {
   const telling = lines.filter((line) => ANY_DIAGNOSIS.test(line) && !UNTELLING.test(line));
   for (const diagnosis of DIAGNOSES) {
     const found = telling.find((line) => diagnosis.test(line));

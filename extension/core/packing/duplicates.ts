@@ -1,5 +1,5 @@
 import type { Corpus, Passage } from '../indexing/corpus';
-import { wordsOf } from '../indexing/terms';
+import { wordsOf } from '../indexing/words';
 import { cosine } from '../indexing/vectors';
 
 const MIN_LENGTH_RATIO = 0.8;

@@ -1,6 +1,7 @@
 import type { Why } from '../answers/context';
 import type { Passage } from '../indexing/corpus';
-import { termsOfWord, wordsOf } from '../indexing/terms';
+import { termsOfWord } from '../indexing/terms';
+import { wordsOf } from '../indexing/words';
 import type { Boosts, Ranking } from './ranking';
 
 const MAX_WORDS = 24;
@@ -44,7 +45,7 @@ export function explain(ranking: Ranking, { chunk, text }: Passage, role: string
 }
 
 function matchedWords({ evidence, evidences }: Ranking, text: string): string[] {
-  const whole = new Set(evidences.flatMap(({ terms }) => terms.map(({ term }) => term)));
+  const whole = new Set(evidences.flatMap(({ terms }) => terms.flatMap(({ term, forms = [] }) => [term, ...forms])));
   const prefix = evidence.terms.find(({ term }) => term.endsWith('*'))?.term.slice(0, -1);
   const matches = (word: string): boolean =>
     termsOfWord(word).some((term) => whole.has(term)) || (!!prefix && word.toLowerCase().startsWith(prefix));

@@ -1,4 +1,5 @@
-import { termsOf, withoutAccents } from '../indexing/terms';
+import { plainSpellingOf } from '../indexing/spelling';
+import { termsOf } from '../indexing/terms';
 import type { Evidence } from './evidence';
 
 /** Reading a chunk's text is the slow part of a question. */
@@ -26,5 +27,5 @@ export function findPhrases(evidence: Evidence, phrases: string[], shortlisted: 
 }
 
 function flatten(text: string): string {
-  return withoutAccents(text).toLowerCase().replace(/[`*]/g, '').replace(/\s+/g, ' ');
+  return plainSpellingOf(text).toLowerCase().replace(/[`*]/g, '').replace(/\s+/g, ' ');
 }

@@ -1,5 +1,6 @@
 import type { Quality } from '../answers/context';
-import { termsOfWord, wordsOf } from '../indexing/terms';
+import { termsOfWord } from '../indexing/terms';
+import { wordsOf } from '../indexing/words';
 import type { Evidence } from './evidence';
 import { SCALE } from './outline';
 import type { Ranking } from './ranking';

@@ -1,15 +1,17 @@
 import type { Corpus } from '../indexing/corpus';
 import { seekTerm, termAt, type Postings } from '../indexing/postings';
-import { termsOf, termsOfWord, withoutAccents, wordsOf } from '../indexing/terms';
+import { plainSpellingOf } from '../indexing/spelling';
+import { termsOf, termsOfWord } from '../indexing/terms';
+import { wordsOf } from '../indexing/words';
+import { compoundsOf, inflectionsOf, stemOf, termsStartingWith } from './wordForms';
 
 /** A bit each in a 32-bit mask. A longer question keeps its rarest terms. */
 const MAX_TERMS = 31;
 const MAX_REMEMBERED_TERMS = 500;
 const MIN_PREFIX_CHARS = 3;
-const COMPLETIONS_PER_SHARD = 24;
-/** How far a stem can be from its word: "authent" from "authenticatio". */
-const MAX_SUFFIX_CHARS = 6;
 const COMPLETION_WEIGHT = 0.4;
+/** Latin letters beyond English, and the scripts from Greek to those of India. */
+const INFLECTED_LANGUAGE = /[\xc0-\xd6\xd8-\xf6\xf8-\u0dff]/;
 
 export interface HitList {
   base: number;
@@ -24,6 +26,8 @@ export interface TermHits {
   /** How many chunks hold it. */
   frequency: number;
   lists: HitList[];
+  /** Other terms that count as this one. */
+  forms?: Set<string>;
 }
 
 /** Each keystroke asks again for the terms before it. */
@@ -48,15 +52,16 @@ function lookUp(corpus: Corpus, term: string): TermHits {
 
 /** The question's terms, and what its last word may become if it is still being typed. */
 export function findTerms(corpus: Corpus, text: string): TermHits[] {
-  let found = [...new Set(termsOf(text))].map((term) => findTerm(corpus, term));
+  const isInflected = INFLECTED_LANGUAGE.test(text);
+  let found = [...new Set(termsOf(text))].map((term) => withOtherForms(corpus, findTerm(corpus, term), isInflected));
 
   const lastWord = wordsOf(text).at(-1) ?? '';
   const lastPart = /(?:\p{Lu}?[\p{Ll}\d]+|[\p{Lu}\d]+)$/u.exec(lastWord.slice(-64))?.[0] ?? '';
   if (text.endsWith(lastWord) && lastPart.length >= MIN_PREFIX_CHARS) {
     const typed = termsOfWord(lastPart).at(0);
-    const isKnown = found.some(({ term, frequency }) => term === typed && frequency > 0);
+    const isKnown = typed !== undefined && findTerm(corpus, typed).frequency > 0;
     const completed = typed
-      ? completions(corpus, withoutAccents(lastPart).toLowerCase(), isKnown ? typed : undefined)
+      ? completions(corpus, plainSpellingOf(lastPart).toLowerCase(), isKnown ? typed : undefined)
       : [];
     if (completed.length > 0) {
       const unfinished = new Set(termsOfWord(lastWord));
@@ -68,23 +73,33 @@ export function findTerms(corpus: Corpus, text: string): TermHits[] {
   return found.sort((a, b) => (a.frequency || Infinity) - (b.frequency || Infinity) || 0).slice(0, MAX_TERMS);
 }
 
-/** The chunks that hold a word of which `prefix` may be the start, as one list a shard. */
+/** English is stemmed, so only a word that stands nowhere as it is needs looking for inside others. */
+function withOtherForms(corpus: Corpus, hits: TermHits, isInflected: boolean): TermHits {
+  const { term, frequency } = hits;
+  if ((frequency > 0 && !isInflected) || /\d/.test(term)) return hits;
+  const forms = new Set<string>();
+  const lists = listsOf(corpus, (postings) => {
+    const matches = [...compoundsOf(postings, term), ...(isInflected ? inflectionsOf(postings, term) : [])];
+    for (const at of matches) forms.add(termAt(postings, at));
+    return matches;
+  });
+  forms.delete(term);
+  return forms.size > 0 ? { ...hitsOf(term, 1, lists), forms } : hits;
+}
+
+/** The chunks that hold a word of which `prefix` may be the start. */
 function completions(corpus: Corpus, prefix: string, knownTerm: string | undefined): HitList[] {
+  return listsOf(corpus, (postings) => [
+    ...termsStartingWith(postings, prefix).filter((at) => termAt(postings, at) !== knownTerm),
+    ...(knownTerm ? [] : stemOf(postings, prefix)),
+  ]);
+}
+
+/** The chunks that hold any of the chosen terms, as one list a shard. */
+function listsOf(corpus: Corpus, choose: (postings: Postings) => number[]): HitList[] {
   return corpus.segments.flatMap(({ base, segment: { index } }) => {
-    const { postings } = index;
-    const matches: number[] = [];
-    for (let at = seekTerm(postings, prefix); matches.length < COMPLETIONS_PER_SHARD; at++) {
-      if (at >= postings.termStarts.length - 1 || !termAt(postings, at).startsWith(prefix)) break;
-      if (termAt(postings, at) !== knownTerm) matches.push(at);
-    }
-    const shortest = Math.max(4, prefix.length - MAX_SUFFIX_CHARS);
-    for (let length = prefix.length - 1; !knownTerm && length >= shortest; length--) {
-      const at = seekTerm(postings, prefix.slice(0, length));
-      if (termAt(postings, at) !== prefix.slice(0, length)) continue;
-      matches.push(at);
-      break;
-    }
-    const chunks = Uint32Array.from(new Set(matches.flatMap((at) => [...listAt(postings, at, base).chunks])));
+    const held = choose(index.postings).flatMap((at) => [...listAt(index.postings, at, base).chunks]);
+    const chunks = Uint32Array.from(new Set(held)).sort();
     return chunks.length > 0 ? [{ base, chunks, counts: new Uint8Array(chunks.length).fill(1) }] : [];
   });
 }

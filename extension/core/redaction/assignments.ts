@@ -20,7 +20,9 @@ const LINK = new RegExp(
     /(?<typed>(?:\??: {0,2}| )[&\w[\]|?' ]{0,24}?(?:[sS]tr(?:ing)?|\[\])[\]?]? {0,2}= {0,2})/,
     /(?<literal>\\{0,3}["']?[\])]?(?: {0,2}(?:[!=]==?|\|\||\?\?|\?=)| or) {0,2}(?=\\{0,3}["'])|\((?=\\{0,3}["']))/,
     /(?<argument>\\{0,3}["'], {0,2}(?=\\{0,3}["']))/,
-    /(?<operator>(?:\\{0,7}["'`]\]?|\*\*)?[ \t]{0,40}(?::=|=>|=(?!=)|:(?!:)(?:\*\*)?)(?:[ \t]{0,40}\n[ \t]{1,40}(?=["'][^\s"']{1,200}["'](?!:))|[ \t]{0,40}))/,
+    /(?<operator>(?:\\{0,7}["'`]\]?|\*\*)?[ \t]{0,40}(?::=|=>|=(?!=)|＝|(?::(?!:)|：)(?:\*\*)?)(?:[ \t]{0,40}\n[ \t]{1,40}(?=["'][^\s"']{1,200}["'](?!:))|[ \t\u3000]{0,40}))/,
+    // "Is" in Chinese, Japanese and Korean, after an English name.
+    /(?<spoken> ?[是为為は는은] ?[:：]? ?(?=[!-~]))/,
     /(?<cell>[`*]{0,2} {1,40}\| {1,40})/,
     /(?<space>[ \t]{1,40}(?![-\s]))/,
   ]
@@ -34,6 +36,9 @@ const TYPE_OR_KEYWORD =
   /^(?:str|string|bytes?|bool|boolean|int|integer|number|any|unknown|object|text|varchar|char|void|never|await|new|async|function|lambda|typeof|not|if|self|this|value|input|optional|option|secretstr|securestring)\??$/i;
 const NAMES_A_SECRET = /pass|pwd|secret|token|key|cred|auth/i;
 const SAID_OF_A_FLAG = /^(?:[A-Z_]+|flags?|option|argument|or|and|to|is|was|for|in|on|with|when|if|as|from|instead)$/;
+const IN_QUERY_STRING = /\S\?$|=\S*&$/;
+/** Up to the next parameter, a fragment that ends the address, or the bracket around it. */
+const QUERY_VALUE = /[^\s"'&<>]{1,400}?(?=&|#[a-z/][a-z/_-]*(?![^\s)"'])|>|\)[\s.,]|\]\()/y;
 const KEY_QUALIFIER = /\b(?:api|access|secret|license) $/i;
 const HASH_OR_UUID = /^(?:[\da-f]{40}|[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12})$/i;
 
@@ -62,10 +67,15 @@ function findAssignedSecret(text: string, triggerAt: number): Span[] | undefined
   const kind = classifyName(name === 'key' || name === 'Key' ? `${KEY_QUALIFIER.exec(before)?.[0] ?? ''}key` : name);
   if (!kind) return undefined;
 
+  // In `https://x-access-token:…@host`, the name is a user's.
+  if (/:\/\/[\w.%-]*$/.test(before) && linkMatch[0] === ':') return undefined;
+
   const assignment = { name, kind, before, link: linkMatch.groups };
   const valueAt = nameEnd + linkMatch[0].length;
   if (assignment.link.indent) return findBlockLines(text, valueAt, assignment.link.indent, kind);
-  return secretAt(text, valueAt, (value) => isSecret(assignment, value)) ?? findPassphrase(text, valueAt, assignment);
+  const end = IN_QUERY_STRING.test(before) ? matchAt(QUERY_VALUE, text, valueAt)?.[0].length : undefined;
+  const within = end === undefined ? text : text.slice(0, valueAt + end);
+  return secretAt(within, valueAt, (value) => isSecret(assignment, value)) ?? findPassphrase(text, valueAt, assignment);
 }
 
 function isSecret(assignment: Assignment, value: Value): boolean {
@@ -99,7 +109,7 @@ function isCode({ name, link }: Assignment, bareValue: string): boolean {
 
 /** True where the syntax is as common in prose or in lists of names as in assignments. */
 function isLoose({ name, before, link }: Assignment, value: Value): boolean {
-  if (link.cell || link.argument) return true;
+  if (link.cell || link.argument || link.spoken) return true;
   if (link.literal === '(') return !/^(?:set|with)/i.test(name);
   if (link.typed) return !value.isQuoted;
   if (!link.space) return false;

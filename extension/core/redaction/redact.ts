@@ -2,9 +2,12 @@ import { assignmentRule } from './assignments';
 import { commandRules } from './commands';
 import { findRandomStrings } from './entropy';
 import { headerRules } from './headers';
+import { kubernetesRule } from './kubernetes';
+import { findAfterOtherNames, latinNameRule } from './otherLanguages';
 import { privateKeyRules } from './privateKeys';
 import { proseRules } from './prose';
 import { createScanner, type Span } from './scanner';
+import { standardInputRules } from './standardInput';
 import { urlRules } from './urls';
 import { REDACTED } from './values';
 import { vendorKeyRules } from './vendorKeys';
@@ -12,15 +15,25 @@ import { vendorKeyRules } from './vendorKeys';
 export const REDACTION_MODES = ['pattern_only', 'entropy', 'both'] as const;
 export type RedactionMode = (typeof REDACTION_MODES)[number];
 
+/** Raise a set's number when it finds more, and stored text is redacted again. The cleaning of text counts as patterns. */
+const RULE_SETS = { patterns: 'patterns 2', entropy: 'entropy 1' };
+
+export function ruleSetsOf(mode: RedactionMode): string[] {
+  return mode === 'both' ? Object.values(RULE_SETS) : [RULE_SETS[mode === 'entropy' ? mode : 'patterns']];
+}
+
 /** Ordinary text settles in one pass; the cap keeps contrived text linear. */
 const MAX_PASSES = 6;
 
-const findPatterns = createScanner([
+const scan = createScanner([
   assignmentRule,
   ...commandRules,
   ...headerRules,
+  kubernetesRule,
+  latinNameRule,
   ...privateKeyRules,
   ...proseRules,
+  ...standardInputRules,
   ...urlRules,
   ...vendorKeyRules,
 ]);
@@ -39,7 +52,7 @@ export function redact(text: string, mode: RedactionMode): string {
 
 function findSecrets(text: string, mode: RedactionMode): Span[] {
   if (mode === 'entropy') return findRandomStrings(text);
-  return mode === 'both' ? findPatterns(text).concat(findRandomStrings(text)) : findPatterns(text);
+  return scan(text).concat(findAfterOtherNames(text), mode === 'both' ? findRandomStrings(text) : []);
 }
 
 function replaceSpans(text: string, spans: Span[]): string {

@@ -1,14 +1,17 @@
+import type { Decision } from '../decisions';
 import { cleanText } from '../text/cleanText';
 import { withoutOwnOutput } from '../text/ownOutput';
 import { redact, type RedactionMode } from './redact';
 import type { Session, Turn } from '../sessions/session';
 
 /** The one gate between a transcript and the store. */
-export function sanitizeSession(session: Session, mode: RedactionMode): Session {
+export function sanitizeSession<Stated extends Session>(session: Stated, mode: RedactionMode): Stated {
   const clean = (text: string | undefined): string | undefined => (text ? sanitizeText(text, mode) : undefined);
   return {
     ...session,
     cwd: session.cwd && cleanText(session.cwd),
+    hostFolder: session.hostFolder && cleanText(session.hostFolder),
+    repository: clean(session.repository),
     title: clean(session.title),
     branch: clean(session.branch),
     agentType: clean(session.agentType),
@@ -19,6 +22,18 @@ export function sanitizeSession(session: Session, mode: RedactionMode): Session 
 export function sanitizeText(text: string, mode: RedactionMode): string {
   // SQLite's decoder drops a leading byte-order mark, which would shift every span of the text.
   return redact(withoutOwnOutput(cleanText(text)), mode).replace(/^\ufeff+/, '');
+}
+
+export function sanitizeNote(note: Decision<'note'>, mode: RedactionMode): Decision<'note'> {
+  const clean = (text: string | undefined): string | undefined => text && sanitizeText(text, mode);
+  const { text, file, group, pin } = note;
+  return {
+    ...note,
+    text: sanitizeText(text, mode),
+    file: clean(file),
+    group: clean(group),
+    pin: pin && { ...pin, text: clean(pin.text) },
+  };
 }
 
 function sanitizeTurn(turn: Turn, mode: RedactionMode): Turn {

@@ -5,7 +5,16 @@
  */
 export type NameKind = 'password' | 'credential' | 'token' | 'key';
 
+/** "Password" in other languages, as identifiers spell it. */
+const FOREIGN_PASSWORDS = [
+  ...['passwort', 'kennwort', 'wachtwoord', 'senha', 'contrasena', 'contrasenya', 'haslo', 'heslo', 'sifre', 'parola'],
+  ...['salasana', 'losenord', 'passord', 'adgangskode', 'jelszo', 'lozinka', 'mdp', 'mima'],
+];
+
 export const SECRET_NAME_TRIGGERS = [
+  ...FOREIGN_PASSWORDS.filter((name) => !name.startsWith('pass')),
+  'clave',
+  'chave',
   'pass',
   'pwd',
   '_pw',
@@ -21,6 +30,8 @@ export const SECRET_NAME_TRIGGERS = [
 
 const WORD = /[A-Z]+(?![a-z])|[A-Z]?[a-z]+/g;
 const KINDS: [RegExp, NameKind][] = [
+  [new RegExp(`(?:^| )(?:${FOREIGN_PASSWORDS.join('|')}|mot de passe)$|passwort$`), 'password'],
+  [/(?:^| )c[lh]ave(?: api| secreta)?$/, 'token'],
   [/(?:pass ?(?:word|wd|phrase|code)|pwd|(?:require|ssh|store|key)pass|psk| pw|secret(?: key)?)$/, 'password'],
   [
     /(?:^| )(?:db|database|mysql|pg|postgres|redis|mongo|smtp|mail|email|ftp|ssh|admin|root|user|auth|default|proxy) ?pass$/,

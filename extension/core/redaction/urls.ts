@@ -24,6 +24,7 @@ export const urlRules: Rule[] = [
   captured(['://'], TOKEN_AS_USER, looksRandom),
   captured(['@tcp(', '@unix('], GO_DSN, isLiteral),
   captured(['jdbc:oracle', 'sqlplus '], ORACLE_LOGIN, isLiteral),
+  captured(['_gitlab_session='], /_gitlab_session=(\w{32})/dy),
   captured(['sig=', 'signature=', 'code=', 'jwt=', 'sessionid=', 'jsessionid='], SIGNED_PARAMETER),
   ...Object.entries(WEBHOOKS).map(([trigger, pattern]) => captured([trigger], pattern)),
 ];

@@ -15,11 +15,19 @@ export interface Value {
   span(): Span;
 }
 
-const OPENING_QUOTE = /(?:[bruf@LN](?=["']))?(\\{0,7})("""|'''|["'`“‘])/y;
-const CLOSING_QUOTES: Record<string, string> = { '“': '”', '‘': '’' };
+const OPENING_QUOTE = /(?:[bruf@LN](?=["']))?(\\{0,7})("""|'''|["'`“‘「『«„])/y;
+const CLOSING_QUOTES: Record<string, string> = { '“': '”', '‘': '’', '「': '」', '『': '』', '«': '»', '„': '“' };
 /** What follows a quote that ends a string, as in `"password=" + value`. */
 const AFTER_STRING = /\s|\\+n|[,;:)\]}+.>]{1,4}(?:[\s"'`]|\\n|$)|[+,][\w.]{1,40}(?:[+,]["']|\))/y;
-const BARE_END = /\s|\\{1,7}[nrt"']|["'`](?![A-Za-z0-9])|[;&,](?=["']|[\w.-]{1,40}(?: \w{1,20})?[=:])|&&|<\/|\]\]>/g;
+/** Scripts that put no space after a value, their punctuation, and dashes. */
+const UNSPACED_TEXT =
+  /[\u060c\u061b\u061f\u0964\u0e00-\u0eff\u2013\u2014\u201d\u3000-\u9fff\uac00-\ud7af\uff01-\uff0f\uff1a-\uff20]/;
+const BARE_END = new RegExp(
+  [/\s|\\{1,7}[nrt"']|["'`](?![A-Za-z0-9])|[;&,](?=["']|[\w.-]{1,40}(?: \w{1,20})?[=:])|&&|<\/|\]\]>/, UNSPACED_TEXT]
+    .map((pattern) => pattern.source)
+    .join('|'),
+  'g',
+);
 const TRAILING_PUNCTUATION = /(?:(?<!\[REDACTED)\]|\*\*|[,;.:)}\\]){1,8}$/;
 
 /** Reads the quoted or bare value that starts at `at`. */
@@ -80,7 +88,7 @@ function findClosingQuote(text: string, start: number, limit: number, quote: str
 const NOT_A_LITERAL = new RegExp(
   [
     // Variables and templates.
-    /^\\*(?:\$[{(]|\{\{|#\{|\{%|<%|<\?|%\(|%\{)/,
+    /^\\*(?:\$[{(]|\{\{|#\{|\{%|<%|<\?|<<[<A-Z\\"'-]|%\(|%\{)/,
     /^\\*\$(?:\d|[A-Z_][A-Z\d_]*|[a-z_][A-Za-z_]*|env:\w+)(?:$|[/:[]|->|\.[a-z])/,
     /^(?:%\w+%|%[+#]?[a-z]|\{[\w.[\]()'"]*\}?|:[a-z_]+)(?:\\n)?$/,
     /^(?:<[A-Za-z][\w .:/|-]*>?|\[[A-Za-z .-]*\]?)$/,

@@ -12,6 +12,8 @@ const FACTS = z.object({
   id: z.string().min(1),
   source: z.string().min(1),
   cwd: optionalText,
+  hostFolder: optionalText,
+  repository: optionalText,
   title: optionalText,
   branch: optionalText,
   parentId: optionalText,

@@ -14,6 +14,10 @@ export interface SessionFacts {
   source: string;
   /** The folder the agent was started in, as the transcript spells it. */
   cwd?: string;
+  /** Where `cwd` is inside a container: the folder outside it that is mounted there. */
+  hostFolder?: string;
+  /** The repository's remote, as `host/owner/name`, where the transcript or the checkout stated it. */
+  repository?: string;
   /** A title that the transcript states. Without one, the first prompt serves. */
   title?: string;
   branch?: string;
@@ -52,6 +56,7 @@ export interface Turn {
   /**
    * The same on every read, and unique in the session: a turn read again replaces the one with its key.
    * A turn with the same key and text in another session is copied history, and is stored once.
+   * Tombstones and pins rest on it, so a later reader must give the same. One that it splits off takes `splitKey`.
    */
   key: string;
   kind: TurnKind;
@@ -95,4 +100,15 @@ export function speakerOf(kind: TurnKind): Speaker {
 /** The text of which a chunk is a span. */
 export function bodyOf(turn: Pick<Turn, 'text' | 'output'>): string {
   return turn.output ? `${turn.text}\n${turn.output}` : turn.text;
+}
+
+const SPLIT_MARK = '#';
+
+/** For a turn whose content an earlier reader kept in the turn with `key`. What forgot that one keeps this one out. */
+export function splitKey(key: string, suffix: string | number): string {
+  return `${key}${SPLIT_MARK}${suffix}`;
+}
+
+export function unsplitKey(key: string): string {
+  return key.split(SPLIT_MARK, 1)[0];
 }

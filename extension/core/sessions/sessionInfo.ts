@@ -1,5 +1,6 @@
 import type { PartSummary } from '../indexing/segment';
 import type { SessionFacts } from './session';
+import { isTellingTitle } from './titles';
 
 const MAIN_ACTOR = 'main';
 
@@ -36,8 +37,8 @@ export function sessionInfoOf(parts: PartSummary[], project: string): SessionInf
   return {
     ...latest,
     project,
-    title: latest.title || parts[0].opening || 'Untitled session',
-    hasTitle: !!latest.title,
+    title: (isTellingTitle(latest.title) ? latest.title : parts[0].opening) || 'Untitled session',
+    hasTitle: isTellingTitle(latest.title),
     actor: latest.parentId ? (latest.agentType ?? 'subagent') : MAIN_ACTOR,
     startedAtMs: Math.min(latest.startedAtMs || Infinity, ...timed.map((part) => part.startedAtMs)),
     endedAtMs: Math.max(...parts.map((part) => part.endedAtMs)),

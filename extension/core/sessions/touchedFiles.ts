@@ -1,4 +1,5 @@
-import { normalizePath, projectKeyOf } from '../projects';
+import { ignoresCase, normalizePath, placeKeyOf } from '../projects';
+import { outsideWorktree } from '../worktrees';
 import type { Turn } from './session';
 import type { SessionInfo } from './sessionInfo';
 
@@ -18,10 +19,10 @@ export function touchedFilesOf(place: Place, turns: Turn[]): TouchedFile[] {
   for (const { files = [], kind, outcome, timeMs } of turns) {
     if (outcome === 'failed' || outcome === 'refused') continue;
     for (const path of files.map((file) => pathInProject(place, file))) {
-      const touched = byPath.get(path) ?? { path, edits: 0, reads: 0, lastAtMs: timeMs };
+      const touched = byPath.get(fileKeyOf(place.project, path)) ?? { path, edits: 0, reads: 0, lastAtMs: timeMs };
       touched[kind === 'edit' ? 'edits' : 'reads']++;
       touched.lastAtMs = Math.max(touched.lastAtMs, timeMs);
-      byPath.set(path, touched);
+      byPath.set(fileKeyOf(place.project, path), touched);
     }
   }
   return [...byPath.values()].sort((a, b) => b.edits - a.edits || b.lastAtMs - a.lastAtMs);
@@ -32,9 +33,20 @@ export function pathInProject({ project, cwd }: Place, file: string): string {
   const spelt = normalizePath(file);
   const isAbsolute = /^(?:\/|[a-z]:|~)/i.test(spelt);
   const absolute = withoutDots(isAbsolute ? spelt : `${start}/${spelt.replaceAll('\\', '/')}`);
-  const path = absolute.replace(/\/(?:\.claude\/worktrees|\.worktrees)\/[^/]+(?=\/)/, '');
-  const root = [project, start].find((folder) => projectKeyOf(path).startsWith(`${projectKeyOf(folder)}/`));
-  return root ? path.slice(root.length + 1) : absolute;
+  const path = outsideWorktree(absolute);
+  const key = placeKeyOf(path);
+  const root = [project, start].map(placeKeyOf).find((folder) => key.startsWith(`${folder}/`));
+  return root === undefined
+    ? absolute
+    : path
+        .split('/')
+        .slice(root.split('/').length - key.split('/').length)
+        .join('/');
+}
+
+/** Equal for two spellings of one file of the project. */
+export function fileKeyOf(project: string, path: string): string {
+  return ignoresCase(project) ? path.toLowerCase() : path;
 }
 
 function withoutDots(path: string): string {

@@ -1,4 +1,4 @@
-import type { Session } from './session';
+import type { SessionFacts, Turn } from './session';
 
 /** Something that was skipped, and why. The message never quotes the transcript, which is not yet redacted. */
 export interface Problem {
@@ -13,6 +13,27 @@ export interface TranscriptFile {
   mtimeMs: number;
 }
 
+/** What a reader met in a transcript and did not understand. */
+export interface Unknowns {
+  agentVersion?: string;
+  /** Records and tool calls that seem to hold work, counted by their type or name. */
+  misread: Record<string, number>;
+  /** Other records of an unknown type. Agents add bookkeeping all the time. */
+  others: number;
+}
+
+/** A turn with what is known of it only while it is read. */
+export interface ReadTurn extends Turn {
+  /** Where the agent was working, if it had left the session's `cwd`. */
+  folder?: string;
+  /** The whole output stood in another file, which is gone. An earlier read may have had it. */
+  isAbridged?: boolean;
+}
+
+export interface ReadSession extends SessionFacts {
+  turns: ReadTurn[];
+}
+
 /** Where the next read of a transcript starts. */
 export interface ReadPosition {
   /** Bytes; 0 for a format that has to be read whole. */
@@ -23,12 +44,17 @@ export interface ReadPosition {
   fingerprint: string;
   /** What the reader must know to go on from the offset. It is stored unredacted: ids and paths only, never text. */
   state?: unknown;
+  /** In all that was read, and in the part of it before the offset. */
+  unknowns?: Unknowns;
+  unknownsBehind?: Unknowns;
 }
 
 /** One step of reading. A large file comes in several, so that it never has to fit in memory. */
 export interface TranscriptBatch {
   /** Each with only the turns read in this step. A fact that is left out keeps its stored value. */
-  sessions: Session[];
+  sessions: ReadSession[];
+  /** Turns that an earlier read, or an earlier reader, made of what has turned out to be none. */
+  retracted?: { sessionId: string; key: string }[];
   /** Titles for whichever session holds the turn, if it has none of its own. */
   titles?: { turnKey: string; title: string }[];
   /** Reading on from here misses nothing that this and earlier batches lack. */

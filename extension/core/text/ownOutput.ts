@@ -2,9 +2,18 @@
 export const OPENING_MARKER = '<retrace-memory>';
 export const CLOSING_MARKER = '</retrace-memory>';
 
-const ANY_MARKER = /<(?=\s{0,8}\/?\s{0,8}retrace-memory)/gi;
-// An opening, as written or inside a JSON string, or a closing.
-const BOUNDARY = /<retrace-memory>(?:\n|\\n)|<\/retrace-memory>/g;
+const ANY_MARKER =
+  /(?:<|&(?:amp;)?(?:lt|#60|#x3c);|\\{1,4}u003c)(?=\s{0,8}(?:\\{0,4}\/|&#(?:47|x2f);)?\s{0,8}retrace-memory)/gi;
+/** Agents escape a marker for HTML or for JSON, and some twice. */
+const [LESS, GREATER] = [
+  String.raw`(?:<|&(?:amp;)?(?:lt|#60|#x3c);|\\{1,4}u003c|\\<)`,
+  String.raw`(?:\\?>|&(?:amp;)?(?:gt|#62|#x3e);|\\{1,4}u003e)`,
+];
+/** An opening, which ends its line, or a closing. */
+const BOUNDARY = new RegExp(
+  String.raw`${LESS}(?:retrace-memory${GREATER}(?:\n|\\{1,4}[rn]|&#(?:10|xa);)|(\\{0,4}/|&#(?:47|x2f);)retrace-memory${GREATER})`,
+  'gi',
+);
 /** A line of `--json` output that holds a context, or a line of an export. */
 const OWN_JSON_LINE =
   /^[ \t]{0,16}\{"(?:ok":true,"(?:data":\{"text":"<retrace-memory>|notice":"Everything in data)|type":"turn","sessionId":").*$/gm;
@@ -17,8 +26,8 @@ export function withoutOwnOutput(pasted: string): string {
   let from = 0;
   // After an opening that is never closed, what follows may be the user's own words. So only the last one counts.
   let opening: number | undefined;
-  for (const { index, 0: marker } of text.matchAll(BOUNDARY)) {
-    if (marker !== CLOSING_MARKER) opening = index;
+  for (const { index, 0: marker, 1: slash } of text.matchAll(BOUNDARY)) {
+    if (!slash) opening = index;
     else if (opening !== undefined) {
       kept += text.slice(from, opening);
       from = index + marker.length;

@@ -1,5 +1,6 @@
 import type { Corpus } from '../indexing/corpus';
-import { termsOfWord, wordsOf } from '../indexing/terms';
+import { termsOfWord } from '../indexing/terms';
+import { wordsOf } from '../indexing/words';
 import { findTerm } from '../ranking/termHits';
 import type { Topic } from './topicMap';
 

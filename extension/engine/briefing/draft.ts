@@ -100,7 +100,7 @@ export async function draftBriefing(engine: Engine, input: BriefInput, caller: C
     const unknown = isUnknown ? [`Session ${input.session} is not in memory, so it is taken for a new one.`] : [];
     const shares = sharesOf(role, measured.remainingTokens);
     const document = new BriefingDocument(input.budget ?? config.budget, countTokens);
-    const head = headText(measured, measured.isEstimate, roleName);
+    const head = headText(measured, measured.isEstimate || measured.isWindowGuess, roleName);
     const damage = inventory.catalog.damaged.length > 0 ? [DAMAGE_WARNING] : [];
     const draft = {
       document,

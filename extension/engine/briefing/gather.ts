@@ -1,4 +1,5 @@
 import { MIN_GOAL_CHARS } from '../../core/sessions/session';
+import { requestsIn, subjectOf } from '../../core/sessions/titles';
 import type { Material } from '../../core/briefing/compose';
 import { rankNotes } from '../../core/briefing/notes';
 import { chooseReasoning, reasoningTokensFor, type REASONING_LEVELS } from '../../core/briefing/reasoning';
@@ -37,9 +38,9 @@ interface Occasion {
 }
 
 export const goalsOf = memoBySession((_session, turns): { first?: string; latest?: string } => {
-  const prompts = turns
-    .filter(({ kind, text }) => kind === 'prompt' && !/^\/\S+\s*$/.test(text))
-    .map(({ text }) => text.slice(0, KEPT_GOAL_CHARS));
+  const prompts = requestsIn(turns)
+    .filter(({ kind }) => kind === 'prompt')
+    .map(({ text }) => subjectOf(text).slice(0, KEPT_GOAL_CHARS));
   const telling = prompts.filter((text) => text.length >= MIN_GOAL_CHARS);
   return { first: telling.at(0) ?? prompts.at(0), latest: telling.at(-1) ?? prompts.at(-1) };
 });

@@ -1,6 +1,7 @@
 import * as z from 'zod';
-import { usageOf, windowOf, type WindowSource } from '../../core/briefing/usage';
-import { roomOf, type Room } from '../../core/briefing/zones';
+import { usageOf } from '../../core/briefing/usage';
+import { windowOf, type WindowSource } from '../../core/briefing/windows';
+import { roomOf, withoutAlarm, type Room } from '../../core/briefing/zones';
 import type { Config } from '../../core/config';
 import type { SessionInfo } from '../../core/sessions/sessionInfo';
 import type { Store } from '../../store/store';
@@ -22,6 +23,8 @@ export interface Measured extends Room {
   isEstimate: boolean;
   model?: string;
   windowSource: WindowSource;
+  /** Nothing that is stored or known settles the session's window. */
+  isWindowGuess: boolean;
 }
 
 export const sessionUsageOf = memoBySession((_session, turns) => usageOf(turns));
@@ -35,14 +38,41 @@ export function measure(
   const usage = from && sessionUsageOf(from.inventory, from.store, from.session);
   const model = input.model ?? usage?.model;
   // What the session says of its window is about its own model.
-  const own =
-    model === usage?.model ? { stated: from?.session.windowTokens, peakPromptTokens: usage?.peakPromptTokens } : {};
+  const stated = model === usage?.model ? from?.session.windowTokens : undefined;
+  const learnt = from && model ? learntOf(model, from.inventory, from.session, stated !== undefined) : {};
   const isOutsideEditor = from && !input.model && !from.session.source.startsWith('copilot');
-  const window = windowOf({ ...own, given: input.window, editor: input.editorWindows, isOutsideEditor, model }, config);
+  const window = windowOf(
+    { ...learnt, stated, given: input.window, editor: input.editorWindows, isOutsideEditor, model },
+    config,
+  );
+  const room = roomOf(input.used ?? usage?.usedTokens ?? 0, window.tokens, config);
+  const isEstimate = input.used === undefined && (usage?.isEstimate ?? false);
+  // A caller that gives the tokens itself has chosen what they are measured against.
+  const isWindowGuess = window.isGuess && input.used === undefined && from !== undefined;
   return {
-    ...roomOf(input.used ?? usage?.usedTokens ?? 0, window.tokens, config),
-    isEstimate: input.used === undefined && (usage?.isEstimate ?? false),
+    ...(isWindowGuess || isEstimate ? withoutAlarm(room, config) : room),
+    isEstimate,
+    isWindowGuess,
     model,
     windowSource: window.source,
+  };
+}
+
+/** From the sessions of the same program, since another may be given another window for the same model. */
+function learntOf(
+  model: string,
+  { catalog }: Inventory,
+  session: SessionInfo,
+  isOwnOnly: boolean,
+): { peakPromptTokens: number; statedElsewhere?: number } {
+  const parts = catalog.shards
+    .flatMap((shard) => shard.parts)
+    .filter(({ id, source }) => (isOwnOnly ? id === session.id : source === session.source))
+    .flatMap((part) => part.promptPeaks.flatMap(([name, peak]) => (name === model ? { part, peak } : [])))
+    .sort((a, b) => a.part.endedAtMs - b.part.endedAtMs);
+  return {
+    peakPromptTokens: parts.reduce((highest, { peak }) => Math.max(highest, peak), 0),
+    statedElsewhere: parts.findLast(({ part }) => part.windowTokens && part.promptPeaks.length === 1)?.part
+      .windowTokens,
   };
 }

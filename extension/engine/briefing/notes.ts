@@ -14,8 +14,10 @@ export function notesIn(inventory: Inventory, store: Store, path: string | undef
     .map((note) => ({ ...note, text: [note.text, pinnedTextOf(inventory, store, note)].filter(Boolean).join(': ') }));
 }
 
-function pinnedTextOf(inventory: Inventory, store: Store, { pin }: Note): string | undefined {
+export function pinnedTextOf(inventory: Inventory, store: Store, { pin }: Pick<Note, 'pin'>): string | undefined {
   const session = pin && inventory.sessions.get(pin.sessionId);
+  const isFiltered = Object.values(inventory.confinement?.filter ?? {}).some((bound) => bound !== undefined);
+  if (pin?.text !== undefined && !isFiltered) return pin.text;
   const turn = session && turnsOf(inventory, store, session).find(({ key }) => key === pin.turnKey);
-  return turn && bodyOf(turn).slice(pin.start, pin.end);
+  return turn && (pin.text ?? bodyOf(turn).slice(pin.start, pin.end));
 }

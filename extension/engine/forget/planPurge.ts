@@ -1,6 +1,7 @@
 import { chunkIdOf } from '../../core/indexing/chunkId';
 import { chunkTurn } from '../../core/indexing/chunking';
-import { termsOf, withoutAccents } from '../../core/indexing/terms';
+import { plainSpellingOf, withUmlautsSpeltOut } from '../../core/indexing/spelling';
+import { termsOf } from '../../core/indexing/terms';
 import { withoutSpans, type Purge } from '../../core/forgetting/purge';
 import { bodyOf, type SessionFacts, type Turn } from '../../core/sessions/session';
 import { tombstoneOf } from '../../core/forgetting/tombstones';
@@ -21,7 +22,7 @@ export interface SessionPlan {
 
 /** Text that holds the query as it is written, even inside a longer word, or all of its words in any form. */
 export function textMatcherOf(query: string): (text: string) => boolean {
-  const flatten = (text: string): string => withoutAccents(text).toLowerCase().replace(/\s+/g, ' ');
+  const flatten = (text: string): string => plainSpellingOf(text).toLowerCase().replace(/\s+/g, ' ');
   const phrase = /^\s*"([^"]+)"\s*$/.exec(query)?.[1];
   const literal = flatten(phrase ?? query).trim();
   const wanted = phrase ? [] : termsOf(query);
@@ -29,7 +30,7 @@ export function textMatcherOf(query: string): (text: string) => boolean {
     const flat = flatten(text);
     if (flat.includes(literal)) return true;
     // A stem starts as its word does, which spares nearly every chunk the cost of stemming.
-    const bare = flat.replace(/[-._'’]/g, '');
+    const bare = flat.replace(/[-._'’\u200c]/g, '') + (withUmlautsSpeltOut(text)?.toLowerCase() ?? '');
     if (wanted.length === 0 || !wanted.every((term) => bare.includes(term.slice(0, Math.max(1, term.length - 2)))))
       return false;
     const terms = new Set(termsOf(text));

@@ -1,6 +1,5 @@
-import type { Session } from '../../core/sessions/session';
 import { withoutForgotten } from '../../core/forgetting/tombstones';
-import type { TranscriptBatch } from '../../core/sessions/transcript';
+import type { ReadSession, TranscriptBatch } from '../../core/sessions/transcript';
 import type { ProjectRoot, SavedPosition } from '../../store/shardTruth';
 import type { Transaction } from '../../store/transaction';
 import { KnownTurns } from './knownTurns';
@@ -9,7 +8,10 @@ import { ShardDrafts, type Draft } from './shardDrafts';
 
 /** Sanitised sessions, with the position that reading them reached. */
 export interface Reading {
-  sessions: Session[];
+  sessions: ReadSession[];
+  retracted?: TranscriptBatch['retracted'];
+  /** The transcript is being read again, and what it gives takes the place of what is stored. */
+  isReread?: boolean;
   /** From an export or a damaged shard, which may be older than what is stored: it only fills gaps. */
   isRestored?: boolean;
   position?: Omit<SavedPosition, 'revision'>;
@@ -33,18 +35,28 @@ export function commit(
   project: ProjectRoot,
   readings: Reading[],
   titles: SuggestedTitles,
+  redactedBy: string[],
 ): Committed {
   const catalog = transaction.store.catalog();
   // Read under the lock, since a forget may have finished while these transcripts were being read.
   const { tombstones } = transaction.store.decisions();
   const shards = catalog.shardsOf(project.path);
-  const drafts = new ShardDrafts(transaction, catalog, project);
+  const drafts = new ShardDrafts(transaction, catalog, project, redactedBy);
   const merger = new SessionMerger(catalog, drafts, new KnownTurns(transaction.store, shards), tombstones);
   const reached = new Map<string, { position: NonNullable<Reading['position']>; holders: Draft[] }>();
   // A position that is gone may have gone with a damaged shard, and the turns before it too.
   const grounded = readings.filter(({ resumes }) => resumes === undefined || catalog.positions.has(resumes));
-  for (const { sessions, position, isRestored = false } of grounded) {
-    const holders = withoutForgotten(sessions, tombstones).flatMap((session) => [...merger.merge(session, isRestored)]);
+  for (const { sessions, retracted = [], position, isRestored, isReread } of grounded) {
+    const manner = isRestored ? 'restore' : isReread ? 'reread' : 'add';
+    const kept = withoutForgotten(
+      sessions,
+      tombstones,
+      isRestored ? undefined : (one): string[] => catalog.originsOf(one),
+    );
+    const holders = [
+      ...retracted.flatMap(({ sessionId, key }) => merger.retract(sessionId, key) ?? []),
+      ...kept.flatMap((session) => [...merger.merge(session, manner)]),
+    ];
     if (!position) continue;
     reached.set(position.path, { position, holders: [...(reached.get(position.path)?.holders ?? []), ...holders] });
   }

@@ -3,6 +3,7 @@ import type { Engine } from '../engine';
 import type { IngestResult } from '../events';
 import { repairStore, salvageSetAside } from './repair';
 import { absolutePathOf } from '../scope/scope';
+import { relocateSessions } from './relocate';
 import { readFiles, refuseInIncognito } from './readFiles';
 
 const MAX_PASSES = 3;
@@ -11,13 +12,13 @@ const MAX_PASSES = 3;
 export async function readNew(engine: Engine, paths: string[], signal: AbortSignal): Promise<IngestResult> {
   refuseInIncognito(engine);
   const store = await engine.store();
-  const result: IngestResult = { sessions: 0, chunks: 0, transcripts: 0, problems: [] };
+  const result: IngestResult = { sessions: 0, chunks: 0, transcripts: 0, unread: 0, problems: [] };
   const changedSessions = new Set<string>();
   const chunkCount = (): number => store.catalog().shards.reduce((sum, shard) => sum + shard.chunkCount, 0);
   const found = await discover(engine, paths);
   result.problems.push(...found.problems);
   for (let pass = 0; pass < MAX_PASSES; pass++) {
-    result.problems.push(...(await repairStore(store, signal)));
+    result.problems.push(...(await repairStore(engine, store, signal)));
     const chunksBefore = chunkCount();
     const read = await readFiles(engine, found.files, signal);
     result.problems = result.problems.concat(read.problems, await salvageSetAside(engine, store, signal));
@@ -26,6 +27,11 @@ export async function readNew(engine: Engine, paths: string[], signal: AbortSign
     // Reading opens shards, and so may find damage that their summaries hid.
     if (!read.needsRereading && store.catalog().damaged.length === 0) break;
   }
+  await relocateSessions(engine, store, signal);
+  const { positions } = store.catalog();
+  result.unread =
+    found.problems.length +
+    found.files.filter(({ path }) => engine.unreadFiles.has(path) || positions.get(path)?.isUnread).length;
   const sessions = engine.inventoryOf(store).mainSessions.filter(({ id }) => changedSessions.has(id)).length;
   return { ...result, sessions, transcripts: found.files.length };
 }

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { INDEX_VERSION } from '../../core/indexing/buildIndex';
 import { NO_PROJECT } from '../../core/projects';
+import { sanitizeSession } from '../../core/redaction/sanitize';
 import { plural } from '../../core/text/shorten';
 import type { Problem } from '../../core/sessions/transcript';
 import { namesIn } from '../../store/files';
@@ -12,6 +13,8 @@ import type { Transaction } from '../../store/transaction';
 import type { Engine } from '../engine';
 import { finishForgetting } from '../forget/purgeShards';
 import { Intake } from './intake';
+import { redactAgain } from './redactAgain';
+import { relocateSessions } from './relocate';
 
 export const DAMAGE_WARNING =
   'Part of the store is damaged and was left out. Index again ("retrace ingest") to set it aside and rebuild it.';
@@ -20,13 +23,15 @@ export const DAMAGE_WARNING =
 const UNSALVAGED = '.unsalvaged';
 
 /** Finishes what a crash or an upgrade left undone, and sets damaged files aside. It writes only if it must. */
-export async function repairStore(store: Store, signal: AbortSignal): Promise<Problem[]> {
+export async function repairStore(engine: Engine, store: Store, signal: AbortSignal): Promise<Problem[]> {
   const problems: Problem[] = [];
   const { decisionsFile } = store;
   if (store.catalog().damaged.length + decisionsFile.damagedCopies().length > 0 || decisionsFile.copiesDiffer()) {
     await store.write((transaction) => setDamageAside(transaction, problems), signal);
   }
   if (store.decisions().purges.length > 0) await store.write(finishForgetting, signal);
+  await relocateSessions(engine, store, signal);
+  await redactAgain(engine, store, signal);
 
   const isOutdated = ({ name, stamp, indexVersion }: ShardSummary): boolean =>
     indexVersion < INDEX_VERSION ||
@@ -49,7 +54,10 @@ export async function salvageSetAside(engine: Engine, store: Store, signal: Abor
     const content = salvageShard(store.sqlite, path);
     const intake = new Intake(engine, store, signal);
     for (const { part, ...session } of content?.parts ?? []) {
-      await intake.add(intake.projectOf(session, content?.project), { sessions: [session], isRestored: true });
+      await intake.add(intake.projectOf(session, content?.project), {
+        sessions: [sanitizeSession(session, intake.mode)],
+        isRestored: true,
+      });
     }
     await intake.finish();
     const file = path.slice(0, -UNSALVAGED.length);

@@ -2,7 +2,8 @@ import { isDeepStrictEqual } from 'node:util';
 import { hash53 } from '../../core/text/hash';
 import { identityOf } from '../../core/indexing/buildIndex';
 import type { PartSummary } from '../../core/indexing/segment';
-import type { SessionPart, Session, SessionFacts, Turn } from '../../core/sessions/session';
+import { unsplitKey, type SessionPart, type SessionFacts, type Turn } from '../../core/sessions/session';
+import type { ReadSession, ReadTurn } from '../../core/sessions/transcript';
 import { tombstoneOf } from '../../core/forgetting/tombstones';
 import type { Catalog } from '../../store/catalog';
 import type { ShardSummary } from '../../store/shardSummary';
@@ -15,13 +16,17 @@ interface OpenPart {
   positions: Map<string, number>;
 }
 
-/** Adds what was read to what is stored. A turn is replaced by its key, and none is ever removed. */
+/** `restore` only fills gaps. `reread` corrects what an earlier reader stored, and puts new turns in their place among it. */
+type Manner = 'add' | 'restore' | 'reread';
+
+/** Adds what was read to what is stored. A turn is replaced by its key, and removed only if its reader retracts it. */
 export class SessionMerger {
   readonly changedSessions = new Set<string>();
   private readonly openParts = new Map<SessionPart, OpenPart>();
   private readonly lastParts = new Map<string, OpenPart>();
   private readonly lostParts = new Map<PartSummary, OpenPart>();
   private readonly addedIdentities = new Map<number, string>();
+  private readonly removedIdentities = new Set<number>();
   private readonly addedKeys = new Map<string, OpenPart>();
 
   constructor(
@@ -32,26 +37,27 @@ export class SessionMerger {
   ) {}
 
   /** Returns the drafts that hold the session's turns. */
-  merge({ turns, ...stated }: Session, fillsGapsOnly: boolean): Set<Draft> {
+  merge({ turns, ...stated }: ReadSession, manner: Manner): Set<Draft> {
     const facts = definedOnly(stated);
     const holders = new Set<Draft>();
+    let previous: { open: OpenPart; key: string } | undefined;
     for (const turn of turns) {
-      const shard = this.shardHolding(facts.id, turn.key);
-      let open = this.addedKeys.get(`${facts.id}\n${turn.key}`) ?? (shard && this.open(shard, facts.id));
+      let open = this.partHolding(facts.id, turn.key);
       if (!open) {
-        const identity = identityOf(turn);
-        const owner = this.addedIdentities.get(identity) ?? this.known.ownerOfIdentity(identity);
-        if (owner !== undefined && owner !== facts.id) {
+        const owner = this.otherOwnerOf(facts, turn);
+        if (owner !== undefined) {
           if (!this.lastPartOf(facts.id)?.part.turns.length)
             Object.assign(facts, { forkedFrom: owner, forkedAfter: turn.key });
           continue;
         }
-        open = this.lostPartFor(facts, turn) ?? this.partWithRoom(facts);
-        this.addedIdentities.set(identity, facts.id);
+        const among = manner === 'reread' ? (previous?.open ?? this.partAt(facts.id, turn.timeMs)) : undefined;
+        open = among ?? this.lostPartFor(facts, turn) ?? this.partWithRoom(facts);
+        if (among) insertInOrder(among, turn, previous?.key);
         this.addedKeys.set(`${facts.id}\n${turn.key}`, open);
       }
-      this.put(open, turn, fillsGapsOnly);
+      this.put(open, turn, manner);
       holders.add(open.draft);
+      previous = { open, key: turn.key };
     }
     // A parent states its subagent's type and title before the subagent's own file is read.
     const isAnnounced = turns.length === 0 && facts.parentId !== undefined;
@@ -59,7 +65,7 @@ export class SessionMerger {
     if (last) {
       // Where a session came from is settled when it is first stored.
       const { forkedFrom = facts.forkedFrom, forkedAfter = facts.forkedAfter } = last.part;
-      const kept = fillsGapsOnly ? definedOnly(last.part) : { forkedFrom, forkedAfter };
+      const kept = manner === 'restore' ? definedOnly(last.part) : { forkedFrom, forkedAfter };
       this.restate(last, definedOnly({ ...facts, ...kept }));
       holders.add(last.draft);
     }
@@ -77,12 +83,52 @@ export class SessionMerger {
     return true;
   }
 
-  private put({ draft, part, positions }: OpenPart, turn: Turn, fillsGapsOnly: boolean): void {
+  /** Returns the draft that held the turn. What the user has cut into is theirs, and stays. */
+  retract(sessionId: string, key: string): Draft | undefined {
+    const open = this.partHolding(sessionId, key);
+    const position = open?.positions.get(key);
+    if (!open || position === undefined || open.part.turns[position].isPartlyForgotten) return undefined;
+    const removed = open.part.turns.splice(position, 1);
+    open.positions = positionsIn(open.part);
+    this.removedIdentities.add(identityOf(removed[0]));
+    this.addedIdentities.delete(identityOf(removed[0]));
+    open.draft.chars -= weightOfTurns(removed);
+    open.draft.isChanged = true;
+    this.changedSessions.add(sessionId);
+    return open.draft;
+  }
+
+  private partHolding(id: string, key: string): OpenPart | undefined {
+    const shard = this.shardHolding(id, key);
+    return this.addedKeys.get(`${id}\n${key}`) ?? (shard && this.open(shard, id));
+  }
+
+  /** The session from which the turn was copied. An earlier reader may have stored it there in other words. */
+  private otherOwnerOf({ id, forkedFrom }: SessionFacts, turn: Turn): string | undefined {
+    const identity = identityOf(turn);
+    const stored = this.removedIdentities.has(identity) ? undefined : this.known.ownerOfIdentity(identity);
+    const owner = this.addedIdentities.get(identity) ?? stored;
+    if (owner !== undefined) return owner === id ? undefined : owner;
+    const origin = forkedFrom ?? this.catalog.sessions.get(id)?.at(-1)?.summary.forkedFrom;
+    return origin !== undefined && this.shardHolding(origin, unsplitKey(turn.key)) ? origin : undefined;
+  }
+
+  private partAt(id: string, timeMs: number): OpenPart | undefined {
+    const stored = this.catalog.sessions.get(id) ?? [];
+    const found = stored.findLast(({ summary }) => summary.startedAtMs <= timeMs) ?? stored.at(0);
+    return found && this.open(found.shard, id);
+  }
+
+  private put({ draft, part, positions }: OpenPart, { folder, isAbridged, ...turn }: ReadTurn, manner: Manner): void {
     const position = positions.get(turn.key) ?? part.turns.length;
     const before = part.turns.at(position);
-    if (before && fillsGapsOnly && (before.outcome || !turn.outcome || turn.isPartlyForgotten)) return;
+    if (before && manner === 'restore' && (before.outcome || !turn.outcome || turn.isPartlyForgotten)) return;
+    if (isAbridged && before?.output) turn.output = before.output;
     // A transcript that was cut short no longer has the result of its last call; the store still does.
-    const after = before ? { ...before, ...definedOnly(turn), timeMs: before.timeMs } : turn;
+    const isComplete = turn.outcome !== undefined && (manner === 'reread' || turn.kind !== before?.kind);
+    const kept = isComplete ? { usage: before?.usage, subagentId: before?.subagentId } : before;
+    const after = before ? { ...definedOnly({ ...kept }), ...definedOnly(turn), timeMs: before.timeMs } : turn;
+    this.addedIdentities.set(identityOf(after), part.id);
     if (before && isDeepStrictEqual(definedOnly(before), after)) return;
     part.turns[position] = after;
     positions.set(turn.key, position);
@@ -138,7 +184,7 @@ export class SessionMerger {
   }
 
   private track(draft: Draft, part: SessionPart): OpenPart {
-    const open = { draft, part, positions: new Map(part.turns.map(({ key }, position) => [key, position])) };
+    const open = { draft, part, positions: positionsIn(part) };
     this.openParts.set(part, open);
     return open;
   }
@@ -148,6 +194,22 @@ export class SessionMerger {
     return this.catalog.sessions.get(id)?.findLast(({ shard, summary }) => this.known.holdsKey(shard, summary, keyHash))
       ?.shard;
   }
+}
+
+function positionsIn({ turns }: SessionPart): Map<string, number> {
+  return new Map(turns.map(({ key }, position) => [key, position]));
+}
+
+/** Holds the turn's place, after the one that was read before it and after all that are older. */
+function insertInOrder(open: OpenPart, { key, kind, timeMs }: Turn, previousKey: string | undefined): void {
+  const { turns } = open.part;
+  let position = (open.positions.get(previousKey ?? '') ?? -1) + 1;
+  while (position < turns.length && turns[position].timeMs < timeMs) position++;
+  const place = { key, kind, timeMs, text: '' };
+  turns.splice(position, 0, place);
+  for (let at = position; at < turns.length; at++) open.positions.set(turns[at].key, at);
+  open.draft.chars += weightOfTurns([place]);
+  open.draft.isChanged = true;
 }
 
 function definedOnly<Value extends object>(value: Value): Value {

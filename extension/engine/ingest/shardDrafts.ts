@@ -29,6 +29,8 @@ export class ShardDrafts {
     private readonly transaction: Transaction,
     private readonly catalog: Catalog,
     private readonly project: ProjectRoot,
+    /** The sets of rules that the text to be added has been through. */
+    private readonly redactedBy: string[],
   ) {}
 
   open(summary: ShardSummary): Draft {
@@ -36,6 +38,7 @@ export class ShardDrafts {
     if (!draft) {
       draft = this.transaction.store.withShard(summary, (shard) => ({
         ...shard.content(),
+        redactedBy: shard.redactedBy.filter((ruleSet) => this.redactedBy.includes(ruleSet)),
         name: summary.name,
         vectors: shard.vectorsByKey(),
         chars: weightOf(summary),
@@ -64,8 +67,17 @@ export class ShardDrafts {
 
   private create(): Draft {
     const name = this.catalog.newShardName(this.project.path, this.created++);
-    const { project } = this;
-    this.receiving = { name, project, parts: [], positions: [], vectors: new Map(), chars: 0, isChanged: false };
+    const { project, redactedBy } = this;
+    this.receiving = {
+      name,
+      project,
+      redactedBy,
+      parts: [],
+      positions: [],
+      vectors: new Map(),
+      chars: 0,
+      isChanged: false,
+    };
     this.drafts.set(name, this.receiving);
     return this.receiving;
   }

@@ -1,9 +1,10 @@
-import { enclosingFolders, projectKeyOf, projectNameOf } from '../../core/projects';
+import { projectKeyOf, projectNameOf } from '../../core/projects';
 import { passesFilter, sessionInfoOf, type SessionFilter, type SessionInfo } from '../../core/sessions/sessionInfo';
 import type { Catalog } from '../../store/catalog';
 import type { Decisions } from '../../store/decisions';
 import type { ShardSummary } from '../../store/shardSummary';
-import type { ProjectRoot } from '../../store/shardTruth';
+import type { FoundRoot } from '../scope/projectRoots';
+import { ProjectMap } from './projectMap';
 
 export interface Project {
   path: string;
@@ -17,10 +18,10 @@ export interface Confinement {
   filter?: SessionFilter;
 }
 
-/** The catalog as users see it: projects, into which subfolders are folded, and whole sessions. */
+/** The catalog as users see it: projects, into which subfolders, worktrees and other checkouts are folded, and whole sessions. */
 export class Inventory {
   readonly projects: Project[];
-  private readonly roots = new Map<string, ProjectRoot>();
+  readonly map: ProjectMap;
   private readonly byKey = new Map<string, Project>();
   private sessionsById?: Map<string, SessionInfo>;
 
@@ -30,12 +31,7 @@ export class Inventory {
     /** What is outside it is not there: no operation can list it, open it or name it in an error. */
     readonly confinement?: Confinement,
   ) {
-    for (const { into } of decisions.of('merge').values())
-      this.roots.set(projectKeyOf(into), { path: into, isRoot: true });
-    for (const { project } of catalog.shards) {
-      const key = projectKeyOf(project.path);
-      if (!this.roots.get(key)?.isRoot) this.roots.set(key, project);
-    }
+    this.map = new ProjectMap(catalog.shards, [...decisions.of('merge').values()]);
     for (const shard of catalog.shards) {
       if (shard.parts.every(({ turnCount }) => turnCount === 0)) continue;
       const path = this.homeOf(shard.project);
@@ -79,7 +75,7 @@ export class Inventory {
   }
 
   hasSessionsFrom(folder: string): boolean {
-    return this.roots.has(projectKeyOf(folder));
+    return this.map.has(folder);
   }
 
   reaches(projectPath: string): boolean {
@@ -104,29 +100,12 @@ export class Inventory {
     };
   }
 
-  projectAt(root: ProjectRoot): Project | undefined {
+  projectAt(root: FoundRoot): Project | undefined {
     return this.byKey.get(projectKeyOf(this.homeOf(root)));
   }
 
   /** The path of the project that a folder counts as. */
-  homeOf(folder: ProjectRoot): string {
-    const merges = this.decisions.of('merge');
-    const visited = new Set<string>();
-    let path = this.unmergedHomeOf(folder);
-    for (let key = projectKeyOf(path); merges.has(key) && !visited.has(key); key = projectKeyOf(path)) {
-      visited.add(key);
-      path = merges.get(key)?.into ?? path;
-    }
-    return path;
-  }
-
-  private unmergedHomeOf(folder: ProjectRoot): string {
-    let home = this.roots.get(projectKeyOf(folder.path)) ?? folder;
-    if (folder.isRoot) return home.path;
-    for (const enclosing of enclosingFolders(folder.path)) {
-      if (home.isRoot) break;
-      home = this.roots.get(projectKeyOf(enclosing)) ?? home;
-    }
-    return home.path;
+  homeOf(folder: FoundRoot): string {
+    return this.map.homeOf(folder);
   }
 }

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { BriefingDocument, type SectionSize } from '../../core/briefing/document';
 import { MAIN_ROLE, rolesOf, type Role, type Shares } from '../../core/briefing/roles';
-import { knownModels } from '../../core/briefing/usage';
+import { knownModels } from '../../core/briefing/windows';
 import { headText } from '../../core/briefing/wording';
 import { parseConfig } from '../../core/config';
 import type { Context } from '../../core/answers/context';
@@ -49,6 +49,10 @@ export const brief = defineOperation({
     }
     if (!document.text)
       warnings.push(`Nothing fits in ${plural(document.budget, 'token')}. Raise the budget to 100 or more.`);
+    if (draft.measured.isWindowGuess && draft.measured.zone !== 'normal')
+      warnings.push(
+        `This model's window is not known. If it is not ${plural(draft.measured.windowTokens, 'token')}, set it in zones.modelWindows.`,
+      );
     if (draft.measured.isEstimate) warnings.push('The usage is an estimate: the session has no token count to go by.');
     return {
       text: document.text,

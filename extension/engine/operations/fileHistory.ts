@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { isoTime } from '../../core/time/dates';
 import { normalizePath } from '../../core/projects';
 import { passesFilter, type SessionInfo } from '../../core/sessions/sessionInfo';
-import { pathInProject, touchedFilesOf } from '../../core/sessions/touchedFiles';
+import { fileKeyOf, pathInProject, touchedFilesOf } from '../../core/sessions/touchedFiles';
 import { checkoutAround, realPathOf } from '../scope/projectRoots';
 import { absolutePathOf, FILTERS, PROJECT_SCOPE, resolveFilter, resolveScope } from '../scope/scope';
 import { memoBySession } from '../inventory/sessionMemo';
@@ -48,7 +48,9 @@ export const fileHistory = defineOperation({
         for (const session of inventory.sessions.values()) {
           if (session.project !== project || !passesFilter(session, filter)) continue;
           for (const { path, edits, reads, lastAtMs } of filesTouchedBy(inventory, store, session)) {
-            if (isExact ? path !== wanted : !`/${path}`.endsWith(ending)) continue;
+            const key = fileKeyOf(project, path);
+            if (isExact ? key !== fileKeyOf(project, wanted) : !`/${key}`.endsWith(fileKeyOf(project, ending)))
+              continue;
             const main = inventory.sessions.get(session.parentId ?? '') ?? session;
             const entry = entries.get(main) ?? {
               ...sessionEntryOf(main),

@@ -4,6 +4,7 @@ import type { Engine } from '../engine';
 import type { IngestResult } from '../events';
 import { indexingStepsOf } from '../ingest/indexerClient';
 import { keepCurrent } from '../ingest/keepCurrent';
+import { settingProblemsOf } from '../ingest/settingProblems';
 import { absolutePathOf } from '../scope/scope';
 import { defineOperation, signalOf } from './operation';
 import type { Caller } from '../scope/caller';
@@ -23,7 +24,11 @@ export const ingest = defineOperation({
     const signal = signalOf(engine, caller);
     try {
       const result = await indexingStepsOf(engine).read(absolutePaths(engine, paths, caller), signal);
-      return { ...result, problems: [...result.problems, ...(embed ? await embedOrExplain(engine, signal) : [])] };
+      const settings = settingProblemsOf(engine, await engine.store());
+      return {
+        ...result,
+        problems: [...result.problems, ...settings, ...(embed ? await embedOrExplain(engine, signal) : [])],
+      };
     } finally {
       engine.emit({ type: 'idle' });
     }

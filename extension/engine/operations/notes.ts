@@ -6,6 +6,7 @@ import { isoTime } from '../../core/time/dates';
 import { PRIORITIES, type Decision } from '../../core/decisions';
 import { RetraceError } from '../../core/envelope';
 import { sanitizeText } from '../../core/redaction/sanitize';
+import { bodyOf } from '../../core/sessions/session';
 import { tombstoneOf } from '../../core/forgetting/tombstones';
 import type { Decisions } from '../../store/decisions';
 import type { Store } from '../../store/store';
@@ -58,7 +59,13 @@ export const addNote = defineOperation({
       if (input.chunk !== undefined && !found) throw notFound('passage', input.chunk);
       const scope = found ? { project: found.session.project, allProjects: false } : input;
       const { path, branch } = workplaceOf(inventory, scope, caller, engine.environment.homeDir);
-      const pin = found && { sessionId: found.session.id, turnKey: found.turn.key, start: found.start, end: found.end };
+      const pin = found && {
+        sessionId: found.session.id,
+        turnKey: found.turn.key,
+        start: found.start,
+        end: found.end,
+        text: bodyOf(found.turn).slice(found.start, found.end),
+      };
       const blank = {
         text: '',
         project: path,

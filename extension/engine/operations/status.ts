@@ -5,12 +5,14 @@ import type { Problem } from '../../core/sessions/transcript';
 import { SOURCES } from '../../sources/sources';
 import { usualPlaces } from '../../sources/finding/discovery';
 import { namesIn } from '../../store/files';
+import { misreadingsOf, type Misreading } from '../ingest/misreadings';
+import { settingProblemsOf } from '../ingest/settingProblems';
 import { addedFolders, discover } from '../ingest/readNew';
 import { DAMAGE_WARNING } from '../ingest/repair';
 import { stats, type Stats } from './listings';
 import { defineOperation } from './operation';
 
-export interface SourceStatus {
+export interface SourceStatus extends Misreading {
   id: string;
   label: string;
   isExcluded: boolean;
@@ -40,7 +42,8 @@ export const status = defineOperation({
     const found = await discover(engine, []);
     const totals = await stats.run(engine, {}, caller);
     const places = onlyPaths ? [] : usualPlaces(engine.environment).filter(({ path }) => existsSync(path));
-    return engine.read(({ mainSessions, catalog }, { layout }) => {
+    return engine.read(({ mainSessions, catalog }, store) => {
+      const { layout } = store;
       const sources = SOURCES.map(({ id, label }) => ({
         id,
         label,
@@ -48,8 +51,13 @@ export const status = defineOperation({
         places: places.filter(({ source }) => source === id).map(({ path }) => path),
         transcripts: found.files.filter(({ source }) => source === id).length,
         sessions: mainSessions.filter(({ source }) => source === id).length,
+        ...misreadingsOf(id, catalog.positions.values()),
       }));
       const problems = [
+        ...sources.flatMap(({ label, places: [file = label], misreading }) =>
+          misreading ? { file, message: misreading } : [],
+        ),
+        ...settingProblemsOf(engine, store),
         ...catalog.damaged.map(({ name }) => ({ file: join(layout.shards, name), message: DAMAGE_WARNING })),
         ...namesIn(layout.damaged).map((name) => ({
           file: join(layout.damaged, name),

@@ -77,7 +77,7 @@ export const importMemory = defineOperation({
     const signal = signalOf(engine, caller);
     const store = await engine.store();
     try {
-      const repaired = await repairStore(store, signal);
+      const repaired = await repairStore(engine, store, signal);
       const imported = await importFile(engine, absolutePathOf(input.file, caller, engine.environment.homeDir), signal);
       const problems = [
         ...repaired,

@@ -1,24 +1,30 @@
-import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
-import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
-import { isSharedFolder, NO_PROJECT, normalizePath, withoutWorktree } from '../../core/projects';
+import { existsSync, realpathSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { isSharedFolder, NO_PROJECT, normalizePath } from '../../core/projects';
+import { withoutWorktree } from '../../core/worktrees';
 import type { ProjectRoot } from '../../store/shardTruth';
+import { gitDirOf, isLocal, repositoryAt } from './checkouts';
+
+export interface FoundRoot extends ProjectRoot {
+  repository?: string;
+}
 
 /** The project that a working folder belongs to: its repository if it has one, the main one for a worktree. */
-export function projectRootOf(cwd: string | undefined, homeDir: string): ProjectRoot {
+export function projectRootOf(cwd: string | undefined, homeDir: string): FoundRoot {
   if (!cwd) return { path: NO_PROJECT, isRoot: true };
   const path = withoutWorktree(normalizePath(cwd));
-  // Touching a network path named by a transcript would open a connection to that host.
-  const isLocal = isAbsolute(path) && !path.startsWith('//');
-  const checkout = isLocal ? checkoutAround(path, homeDir) : undefined;
-  if (checkout) return { path: normalizePath(mainWorktreeOf(join(checkout, '.git')) ?? checkout), isRoot: true };
-  return { path: isLocal ? normalizePath(realPathOf(path)) : path, isRoot: false };
+  const checkout = isLocal(path) ? checkoutAround(path, homeDir) : undefined;
+  if (!checkout) return { path: isLocal(path) ? normalizePath(realPathOf(path)) : path, isRoot: false };
+  return {
+    path: normalizePath(mainWorktreeOf(checkout) ?? checkout),
+    isRoot: true,
+    repository: repositoryAt(checkout),
+  };
 }
 
 /** A path that is not there, inside a repository that is: a slip, which must not be taken for that repository. */
 export function isMistyped(path: string, homeDir: string): boolean {
-  return (
-    isAbsolute(path) && !/^[\\/]{2}/.test(path) && !existsSync(path) && checkoutAround(path, homeDir) !== undefined
-  );
+  return isLocal(path) && !existsSync(path) && checkoutAround(path, homeDir) !== undefined;
 }
 
 /** The top folder of the repository or worktree that holds `path`. */
@@ -34,21 +40,11 @@ export function checkoutAround(path: string, homeDir: string): string | undefine
   return undefined;
 }
 
-/** In a linked worktree `.git` is a file that names `<repository>/.git/worktrees/<name>`. */
-export function linkedGitDirOf(marker: string): string | undefined {
-  const target = statSync(marker).isFile() && /^gitdir: (.+)$/m.exec(readFileSync(marker, 'utf8'))?.[1].trim();
-  return target ? resolve(dirname(marker), target) : undefined;
-}
-
-function mainWorktreeOf(marker: string): string | undefined {
-  try {
-    const gitDir = linkedGitDirOf(marker);
-    if (!gitDir || basename(dirname(gitDir)) !== 'worktrees') return undefined;
-    const common = dirname(dirname(gitDir));
-    return realPathOf(basename(common).startsWith('.') ? dirname(common) : common);
-  } catch {
-    return undefined;
-  }
+function mainWorktreeOf(checkout: string): string | undefined {
+  const gitDir = gitDirOf(checkout);
+  if (basename(dirname(gitDir)) !== 'worktrees' || gitDir === join(checkout, '.git')) return undefined;
+  const common = dirname(dirname(gitDir));
+  return realPathOf(basename(common).startsWith('.') ? dirname(common) : common);
 }
 
 export function realPathOf(path: string): string {

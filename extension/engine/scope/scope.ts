@@ -1,7 +1,8 @@
 import { isAbsolute, join, resolve } from 'node:path';
 import * as z from 'zod';
 import { RetraceError } from '../../core/envelope';
-import { normalizePath, projectKeyOf, spellingOf, withoutWorktree } from '../../core/projects';
+import { isMountPoint, normalizePath, placeKeyOf, spellingOf } from '../../core/projects';
+import { withoutWorktree } from '../../core/worktrees';
 import type { SessionFilter } from '../../core/sessions/sessionInfo';
 import { SOURCES } from '../../sources/sources';
 import { parseTimeBound } from '../../core/time/timeBounds';
@@ -101,8 +102,8 @@ function projectAround(inventory: Inventory, folder: string, homeDir: string): P
   const root = projectRootOf(folder, homeDir);
   // The folder may have become a repository, or a link, since its sessions were stored.
   const asSpelt = withoutWorktree(normalizePath(folder));
-  const exact = inventory.projects.find(({ path }) => projectKeyOf(path) === projectKeyOf(asSpelt));
-  return inventory.projectAt(root) ?? exact;
+  const exact = inventory.projects.find(({ path }) => placeKeyOf(path) === placeKeyOf(asSpelt));
+  return inventory.projectAt(root) ?? (root.repository && isMountPoint(root.path) ? undefined : exact);
 }
 
 function knownProjects(projects: Project[]): string {

@@ -1,10 +1,9 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { NO_PROJECT, projectNameOf, spellingOf } from '../../core/projects';
+import { projectNameOf, spellingOf } from '../../core/projects';
 import type { SessionInfo } from '../../core/sessions/sessionInfo';
 import type { Inventory, Project } from '../inventory/inventory';
 import type { Caller } from './caller';
-import { checkoutAround, isMistyped, linkedGitDirOf, projectRootOf } from './projectRoots';
+import { branchAt, isLocal } from './checkouts';
+import { checkoutAround, isMistyped, projectRootOf } from './projectRoots';
 import { absolutePathOf, findProject, unknownProject, type ScopeInput } from './scope';
 
 /** Where the caller is working. Unlike a scope, it need not have any history: a note can come first. */
@@ -37,8 +36,9 @@ export function workplaceOf(inventory: Inventory, input: ScopeInput, caller: Cal
   const sessions = inventory.mainSessions
     .filter((session) => !session.parentId && (!path || session.project === path))
     .sort((a, b) => b.endedAtMs - a.endedAtMs);
-  const local = folder ?? (path !== NO_PROJECT && !path?.startsWith('//') ? path : undefined);
-  const branch = (local && branchAt(local, homeDir)) || (path && sessions.at(0)?.branch) || undefined;
+  const local = folder ?? path;
+  const checkout = local && isLocal(local) && checkoutAround(local, homeDir);
+  const branch = (checkout && branchAt(checkout)) || (path && sessions.at(0)?.branch) || undefined;
   return { path, projects, branch, sessions };
 }
 
@@ -50,16 +50,4 @@ function pathOfNamed(inventory: Inventory, name: string, caller: Caller, homeDir
   return noted && !hasHistory
     ? inventory.homeOf({ path: noted, isRoot: false })
     : findProject(inventory, name, caller, homeDir).path;
-}
-
-function branchAt(folder: string, homeDir: string): string | undefined {
-  const checkout = checkoutAround(folder, homeDir);
-  if (!checkout) return undefined;
-  try {
-    const marker = join(checkout, '.git');
-    const head = readFileSync(join(linkedGitDirOf(marker) ?? marker, 'HEAD'), 'utf8');
-    return /^ref: refs\/heads\/(.+)$/m.exec(head)?.[1].trim();
-  } catch {
-    return undefined;
-  }
 }

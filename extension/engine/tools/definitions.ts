@@ -36,7 +36,7 @@ function tool(operation: OperationName, fields: string, sketch: Sketch, stricter
     writes: false,
     ...sketch,
     operation,
-    input: z.strictObject({ ...picked, ...stricter }),
+    input: z.object({ ...picked, ...stricter }),
   };
 }
 

@@ -1,7 +1,7 @@
-import { describeIssues, type Config } from '../../core/config';
+import type { Config } from '../../core/config';
 import type { Context, Quality } from '../../core/answers/context';
 import { failureOf, RetraceError, type Envelope } from '../../core/envelope';
-import { plural } from '../../core/text/shorten';
+import { plural, shorten } from '../../core/text/shorten';
 import { shrinkBudget } from '../../core/tools/shrink';
 import {
   callsTo,
@@ -15,7 +15,8 @@ import {
 import type { Engine } from '../engine';
 import { runOperation } from '../operations/runOperation';
 import type { Caller } from '../scope/caller';
-import { MAX_TOOL_BUDGET, TOOLS, type Tool } from './definitions';
+import { accept } from './accept';
+import { MAX_TOOL_BUDGET, type Tool } from './definitions';
 import { presentData, QUOTED_RECORD } from './present';
 
 const WINDOW_MS = 60_000;
@@ -67,7 +68,7 @@ export class ToolRunner {
 
   private async track(call: ToolCall): Promise<ToolResult> {
     const config = this.engine.config();
-    const { tool, input } = accept(call, config);
+    const { tool, input, ignored } = accept(call, config);
     const ledger = this.ledgerOf(call, config);
     this.enforceLimit(tool, ledger, call, config);
 
@@ -95,6 +96,8 @@ export class ToolRunner {
     ledger.tracker = finishCall(ledger.tracker, index, { tokens, topScore });
 
     const guidance = guidanceAfter(ledger.tracker, index);
+    if (ignored.length > 0)
+      guidance.push(`Ignored, since ${tool.name} has no such field: ${shorten(ignored.join(', '), 200)}.`);
     if (envelope.ok && !isCached && budget !== undefined && budget < asked)
       guidance.push(`To save room, the budget was lowered to ${budget}.`);
     const usage = {
@@ -161,27 +164,6 @@ export class ToolRunner {
     if (envelope.ok && !tool.writes) results.set(key, envelope.data);
     return { envelope, isCached: false };
   }
-}
-
-function accept(call: ToolCall, config: Config): { tool: Tool; input: Record<string, unknown> } {
-  if (config.incognito)
-    throw new RetraceError('incognito', 'The user has turned Retrace off for now. Go on without it.');
-  const tool = TOOLS.find(({ name }) => name === call.tool);
-  if (!tool) {
-    throw new RetraceError(
-      'unknown-operation',
-      `No tool named ${call.tool}. Known: ${TOOLS.map(({ name }) => name).join(', ')}.`,
-    );
-  }
-  // Models often send null for a field that they mean to leave out.
-  const given = Object.entries(call.input ?? {}).filter(([, value]) => value !== null);
-  const parsed = tool.input.safeParse(Object.fromEntries(given));
-  if (parsed.success) return { tool, input: parsed.data };
-  const fields = Object.keys(tool.input.shape).join(', ');
-  throw new RetraceError(
-    'invalid-input',
-    `${describeIssues(parsed.error)}. Correct that and call again; the fields are ${fields}.`,
-  );
 }
 
 async function withTimeout(

@@ -4,7 +4,7 @@ import { DECISIONS, isDecisionKind } from '../../core/decisions';
 import { messageOf, RetraceError } from '../../core/envelope';
 import { EXPORT_RECORD, EXPORT_TYPE, EXPORT_VERSION, type ExportRecord } from '../../core/sessions/exportFormat';
 import type { RedactionMode } from '../../core/redaction/redact';
-import { sanitizeSession, sanitizeText } from '../../core/redaction/sanitize';
+import { sanitizeNote, sanitizeSession } from '../../core/redaction/sanitize';
 import { tombstoneOf } from '../../core/forgetting/tombstones';
 import type { Problem } from '../../core/sessions/transcript';
 import { jsonLines } from '../../sources/files/jsonLines';
@@ -27,12 +27,12 @@ interface Imported {
 /** Merges an export into the store. It removes nothing, and brings back nothing that this store has forgotten. */
 export async function importFile(engine: Engine, path: string, signal: AbortSignal): Promise<Imported> {
   const store = await engine.store();
-  const mode = engine.config()['redaction.mode'];
   const intake = new Intake(engine, store, signal);
+  const { mode } = intake;
   const problems: Problem[] = [];
   const report = (message: string): void => void problems.push({ file: path, message });
   const sessions = new Map<string, RecordOf<'session'> & { isExcluded: boolean }>();
-  const exclusions = new Exclusions(engine.config(), engine.environment.homeDir);
+  const exclusions = new Exclusions(engine.config(), engine.environment.homeDir, store.catalog());
   const decisions: RecordOf<'decision'>[] = [];
   const tombstones: string[][] = [];
   let isComplete = false;
@@ -40,7 +40,7 @@ export async function importFile(engine: Engine, path: string, signal: AbortSign
   for (const { record, line } of recordsOf(path, report)) {
     if (record.type === 'session') {
       const { session, project } = record;
-      const isExcluded = exclusions.hasSource(session.source) || exclusions.hasProject([project.path, session.cwd]);
+      const isExcluded = exclusions.hasSource(session.source) || exclusions.marksOf(session, project) !== undefined;
       if (isExcluded) report(`The session on line ${line} was skipped: your settings exclude its project or source.`);
       sessions.set(session.id, {
         ...record,
@@ -56,7 +56,7 @@ export async function importFile(engine: Engine, path: string, signal: AbortSign
         report(`Line ${line} was skipped: no earlier line describes its session.`);
         continue;
       }
-      if (owner.isExcluded) continue;
+      if (owner.isExcluded || exclusions.hasTurn(record.turn)) continue;
       const session = sanitizeSession({ ...owner.session, turns: [record.turn] }, mode);
       await intake.add(owner.project, { sessions: [session], isRestored: true });
     }
@@ -88,15 +88,7 @@ function restoreDecision(
   if (!isDecisionKind(kind) || !parsed?.success) report('A decision was skipped: this release cannot read it.');
   else if (!stored.of(kind).has(id) && !stored.tombstones.has(tombstoneOf.note(id))) {
     const { data } = parsed;
-    const clean = (text: string | undefined): string | undefined => text && sanitizeText(text, mode);
-    stored
-      .of(kind)
-      .set(
-        id,
-        'text' in data
-          ? { ...data, text: sanitizeText(data.text, mode), file: clean(data.file), group: clean(data.group) }
-          : data,
-      );
+    stored.of(kind).set(id, 'createdAtMs' in data ? sanitizeNote(data, mode) : data);
   }
 }
 

@@ -5,7 +5,11 @@ import { asObject, asObjects, asString, asTimeMs, type JsonObject } from '../../
 import { contentHash } from '../turns/keys';
 import { factsOf, identify, SOURCE, subagentSessionId } from './layout';
 import { Thread, type Entry, type Origin } from './thread';
-import { classifyUserText, summaryText, textBlocks, type UserText } from './userText';
+import { classifyUserText, summaryText, textBlocks, userTextOf } from './userText';
+
+/** Of the records that say nothing, those that hold text all the same. */
+const BOOKKEEPING =
+  /^(?:progress|queue-operation|last-prompt|file-history-[\w-]+|content-replacement|api-request[\w-]*|call-started|tools-used)$/;
 
 /** What a later read needs. It is stored unredacted, so it holds ids and paths only. */
 const stateSchema = z.object({
@@ -64,12 +68,16 @@ export class ClaudeParser implements LogParser {
       case 'ai-title':
         if (!this.hasCustomTitle) this.setTitle(record.aiTitle);
         break;
+      case 'mode':
+      case 'permission-mode':
+        break;
       case 'summary': {
         const [turnKey, title] = [asString(record.leafUuid), asString(record.summary)];
         if (turnKey && title) this.context.batch.putTitle(turnKey, title);
         break;
       }
       default: {
+        if (!BOOKKEEPING.test(asString(record.type) ?? '')) this.context.batch.noteUnknown(record.type, record);
         // Parent chains pass through records that say nothing.
         const sidechain = this.sidechains.get(asString(record.parentUuid) ?? '');
         const uuid = asString(record.uuid);
@@ -115,6 +123,8 @@ export class ClaudeParser implements LogParser {
     const thread = record.isSidechain === true && !agentId ? this.sidechainOf(entry, main, origin) : main;
     const { facts } = thread;
     facts.cwd ??= asString(record.cwd);
+    this.context.batch.folder = asString(record.cwd);
+    this.context.batch.noteVersion(record.version);
     facts.branch = asString(record.gitBranch) ?? facts.branch;
     facts.forkedFrom = asString(fork.sessionId) ?? facts.forkedFrom;
     // The branch may change on a record that makes no turn.
@@ -140,7 +150,7 @@ export class ClaudeParser implements LogParser {
       return;
     }
     const results = asObjects(content).filter(({ type }) => type === 'tool_result');
-    const text = record.isMeta === true ? undefined : userTextOf(content, asObject(record.origin).kind);
+    const text = record.isMeta === true ? undefined : userTextOf(content, record);
     if (results.length > 0) {
       if (this.isWarmup) return;
       for (const result of results) thread.acceptResult(result, entry);
@@ -224,16 +234,8 @@ function acceptSystem(thread: Thread, entry: Entry): void {
 function acceptAttachment(thread: Thread, entry: Entry): void {
   const attachment = asObject(entry.record.attachment);
   if (attachment.type !== 'queued_command' || attachment.isMeta === true) return;
-  const text = userTextOf(attachment.prompt, attachment.commandMode);
+  const text = userTextOf(attachment.prompt, attachment);
   if (text) thread.acceptUserText(text, entry);
-}
-
-function userTextOf(content: unknown, sender: unknown): UserText | undefined {
-  const text = classifyUserText(content);
-  if (sender !== 'task-notification' || text?.kind !== 'typed') return text;
-  const wrapped = text.text.indexOf('<task-notification>');
-  if (wrapped >= 0) return classifyUserText(text.text.slice(wrapped));
-  return { kind: 'notification', summary: text.text, hasFailed: false };
 }
 
 function hashOfMessage(record: JsonObject): string {

@@ -1,6 +1,6 @@
-import { posix, win32 } from 'node:path';
 import type { Source } from '../source';
 import { readAppendLog } from '../appendLog';
+import { inAgentHomes } from '../finding/agentHomes';
 import { parentTranscriptPath, SOURCE } from './layout';
 import { ClaudeParser } from './parser';
 
@@ -21,15 +21,9 @@ const SIGNATURES = [
 export const claudeCode: Source = {
   id: SOURCE,
   label: 'Claude Code',
-  places({ homeDir, variables, platform }) {
-    const paths = platform === 'win32' ? win32 : posix;
-    // An editor may not see the variable that a shell sets, or the other way round, so both places count.
-    const roots = [
-      variables.CLAUDE_CONFIG_DIR?.replace(/^~(?=$|[/\\])/, () => homeDir),
-      paths.join(homeDir, '.claude'),
-    ];
-    return roots.flatMap((root) => (root ? [paths.join(root, 'projects')] : []));
-  },
+  version: 1,
+  places: (environment) =>
+    inAgentHomes(environment, { variable: 'CLAUDE_CONFIG_DIR', defaultName: '.claude' }, ['projects']),
   skipsFolder: (path) => path.endsWith('/tool-results'),
   recognisesPath: (path) => LAYOUTS.some((layout) => layout.test(path)),
   recognisesHead: (head) =>

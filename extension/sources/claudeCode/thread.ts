@@ -1,4 +1,5 @@
-import type { SessionFacts, TokenUsage, Turn } from '../../core/sessions/session';
+import type { SessionFacts, TokenUsage } from '../../core/sessions/session';
+import type { ReadTurn as Turn } from '../../core/sessions/transcript';
 import type { BatchBuilder } from '../batchBuilder';
 import { asInteger, asObject, asObjects, asString, type JsonObject } from '../../core/json';
 import { commandCall, readCall, settleCall, type TurnBody } from '../turns/calls';
@@ -32,12 +33,16 @@ interface Response {
   id: string;
   /** The highest seen of each of `USAGE_FIELDS`. */
   counts: number[];
+  /** It took several passes, and `counts` are those of the last. */
+  hasPasses?: boolean;
   firstTurn?: Turn;
   /** The reply that more text would extend. */
   reply?: Turn;
 }
 
 const USAGE_FIELDS = ['input_tokens', 'cache_creation_input_tokens', 'cache_read_input_tokens', 'output_tokens'];
+
+const SILENT_BLOCK = /^(?:text|image|(?:redacted_)?thinking|server_tool_use|\w+_tool_result)$/;
 
 /** Turns the messages of one conversation, a session's or a subagent's, into turns. */
 export class Thread {
@@ -118,11 +123,15 @@ export class Thread {
           response.reply = this.add({ kind: 'reply', text, model }, key, entry.timeMs);
           response.firstTurn ??= response.reply;
         }
-      }
+      } else if (block.type === 'advisor_tool_result') {
+        const advice = asString(asObject(block.content).text)?.trim();
+        if (!advice) continue;
+        const report = this.add({ kind: 'report', text: advice, tool: 'advisor' }, `${entry.key}:advice`, entry.timeMs);
+        response.firstTurn ??= report;
+      } else if (!SILENT_BLOCK.test(asString(block.type) ?? 'text')) this.origin.batch.noteUnknown(block.type, block);
     }
 
-    const usage = asObject(message.usage);
-    response.counts = USAGE_FIELDS.map((field, at) => Math.max(response.counts[at], asInteger(usage[field]) ?? 0));
+    countTokens(response, asObject(message.usage));
     if (response.firstTurn) {
       response.firstTurn.usage = usageOf(response.counts);
       this.put(response.firstTurn);
@@ -138,6 +147,12 @@ export class Thread {
         break;
       case 'teammate':
         if (content.text) this.add({ kind: isSubagent ? 'task' : 'report', text: content.text }, key, timeMs);
+        break;
+      case 'scheduled':
+        this.add({ kind: 'task', text: content.text }, key, timeMs);
+        break;
+      case 'injected':
+        this.origin.batch.retract(this.facts, key);
         break;
       case 'shell-input':
         this.shellEscape = this.add(commandCall(content.text), key, timeMs);
@@ -176,7 +191,9 @@ export class Thread {
     if (turn) {
       if (result.text.startsWith('<persisted-output>')) {
         const preview = tagContent(result.text, 'persisted-output') ?? '';
-        result.text = readPersistedOutput(this.origin.path, preview) ?? preview;
+        const whole = readPersistedOutput(this.origin.path, preview);
+        result.text = whole ?? preview;
+        if (whole === undefined) turn.isAbridged = true;
       }
       // The person can edit a plan before approving it, and newer versions state it only here.
       if (turn.kind === 'reply') turn.text = asString(structured.plan)?.trim() ?? turn.text;
@@ -255,6 +272,14 @@ export class Thread {
 /** Behind a proxy, other vendors' models number their calls from zero in every response. */
 function callKey(id: string, entry: Entry): string {
   return id.startsWith('toolu_') || id.length >= 24 ? id : `${entry.key}:${id}`;
+}
+
+/** The totals of a response that consulted the advisor add up its passes, each of which was sent the whole context. */
+function countTokens(response: Response, usage: JsonObject): void {
+  const lastPass = asObjects(usage.iterations).findLast(({ type }) => type === 'message');
+  const counts = USAGE_FIELDS.map((field) => asInteger((lastPass ?? usage)[field]) ?? 0);
+  if (lastPass) Object.assign(response, { counts, hasPasses: true });
+  else if (!response.hasPasses) response.counts = counts.map((count, at) => Math.max(count, response.counts[at]));
 }
 
 function usageOf([input, cacheCreation, cacheRead, outputTokens]: number[]): TokenUsage | undefined {

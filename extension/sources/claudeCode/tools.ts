@@ -1,55 +1,31 @@
-import { asArray, asObject, asObjects, asString, type JsonObject } from '../../core/json';
-import { commandCall, editCall, readCall, toolCall, type CallResult, type TurnBody } from '../turns/calls';
-import { addedLines, diffLines } from '../turns/diff';
-import { questionsText } from '../turns/questions';
+import { asArray, asObject, asString, type JsonObject } from '../../core/json';
+import type { CallResult } from '../turns/calls';
 import { tagContent, withoutSpans } from '../turns/tags';
+import { toolTable, type DescribeCall } from '../turns/toolTable';
 import { textBlocks } from './userText';
 
-const BOOKKEEPING = new Set(
-  'TodoWrite TodoRead TaskCreate TaskUpdate TaskGet TaskList ToolSearch EnterPlanMode'.split(' '),
-);
+const describeByTable = toolTable({
+  shell: 'Bash PowerShell',
+  read: 'Read NotebookRead',
+  list: 'LS',
+  glob: 'Glob',
+  edit: 'Edit MultiEdit NotebookEdit',
+  write: 'Write',
+  task: 'Task Agent',
+  question: 'AskUserQuestion',
+  plain: 'Monitor SlashCommand Skill',
+  bookkeeping: 'TodoWrite TodoRead TaskCreate TaskUpdate TaskGet TaskList ToolSearch EnterPlanMode',
+});
 
 const REFUSED_BY_USER = /^(The user doesn't want to |\[Request interrupted by user|User rejected )/;
 const REFUSED_BY_RULE =
   /^(Permission (to use|for this) |Claude requested permissions |This (Bash )?command (requires approval|contains multiple operations))/;
 const REASON_OPENING = /(reason for the rejection|the user said):/;
 
-/** The turn for a `tool_use` block, or undefined if the call is bookkeeping. */
-export function describeCall(name: string, input: JsonObject, cwd: string | undefined): TurnBody | undefined {
-  if (BOOKKEEPING.has(name)) return undefined;
-  const path = asString(input.file_path) ?? asString(input.notebook_path) ?? asString(input.path);
-  const paths = path ? [path] : [];
-  switch (name) {
-    case 'Bash':
-    case 'PowerShell':
-      return commandCall(asString(input.command) ?? name);
-    case 'Read':
-    case 'NotebookRead':
-      return readCall('Read', path, cwd);
-    case 'LS':
-      return readCall('List', path, cwd);
-    case 'Glob':
-      return readCall(`List ${asString(input.pattern) ?? '*'}${path ? ' in' : ''}`, path, cwd);
-    case 'Edit':
-      return editCall('Edit', paths, [replacement(input)], cwd);
-    case 'MultiEdit':
-      return editCall('Edit', paths, asObjects(input.edits).map(replacement), cwd);
-    case 'NotebookEdit':
-      return editCall('Edit', paths, [addedLines(asString(input.new_source) ?? '')], cwd);
-    case 'Write':
-      return editCall('Write', paths, [addedLines(asString(input.content) ?? '')], cwd);
-    case 'Task':
-    case 'Agent':
-      return { kind: 'task', text: (asString(input.prompt) ?? asString(input.description) ?? name).trim() };
-    case 'ExitPlanMode':
-    case 'exit_plan_mode':
-      return { kind: 'reply', text: (asString(input.plan) ?? 'Proposed a plan.').trim() };
-    case 'AskUserQuestion':
-      return { kind: 'reply', text: questionsText(input) || name };
-    default:
-      return toolCall(name, input);
-  }
-}
+export const describeCall: DescribeCall = (name, input, cwd) =>
+  name === 'ExitPlanMode' || name === 'exit_plan_mode'
+    ? { kind: 'reply', text: (asString(input.plan) ?? 'Proposed a plan.').trim() }
+    : describeByTable(name, input, cwd);
 
 /** A `tool_result` block. `typed` is what the person wrote when refusing. */
 export function describeResult(block: JsonObject, tool: string | undefined): CallResult & { typed?: string } {
@@ -99,10 +75,6 @@ export function finishedAgent(text: string): { agentId: string; answer: string }
   const answer = tagContent(text, 'output');
   const isFinished = tagContent(header, 'task_type') === 'local_agent' && tagContent(header, 'status') === 'completed';
   return isFinished && agentId && answer ? { agentId, answer } : undefined;
-}
-
-function replacement(edit: JsonObject): string {
-  return diffLines(asString(edit.old_string) ?? '', asString(edit.new_string) ?? '');
 }
 
 function reasonIn(refusal: string): string | undefined {

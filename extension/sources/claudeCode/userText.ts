@@ -1,19 +1,47 @@
-import { asObject, asArray, asString } from '../../core/json';
+import { asObject, asArray, asString, type JsonObject } from '../../core/json';
 import { tagContent, withoutSpans } from '../turns/tags';
 
 /** What a piece of text in the user's role really is. */
 export type UserText =
-  | { kind: 'typed' | 'slash-command' | 'shell-input' | 'shell-output' | 'teammate'; text: string }
+  | { kind: 'typed' | 'slash-command' | 'shell-input' | 'shell-output' | 'teammate' | 'scheduled'; text: string }
+  /** The program's own words, such as a hook's, which an earlier reader took for typed. */
+  | { kind: 'injected' }
   | { kind: 'notification'; summary: string; result?: string; agentId?: string; hasFailed: boolean };
 
 const INJECTED_SPANS = ['system-reminder', 'ide_opened_file', 'ide_selection', 'ide_diagnostics'];
 const BOILERPLATE =
   /^(<local-command-(stdout|stderr|caveat)>|<(user-prompt-submit-hook|session-start-hook|tick)>|Caveat: The messages below|\[Request interrupted by user)/;
 
+const HOOK_FEEDBACK = /^\w+(?::\w+)? hook (?:feedback|additional context|blocking error|success)\b[^\n]{0,200}:/;
+const PEER_LEAD_IN = /^Another Claude session sent a message[^\n]{0,80}:\s*/;
+const PEER_TAG = /<\/?(?:teammate-message|cross-session-message|agent-message|channel)(?: [^<>]*)?>/g;
+const FROM_ANOTHER_AGENT = /^(?:peer|coordinator|observer|channel|teammate)/;
+
 /** The text of a message or a tool result, which is a string or a list of blocks. Images are passed over. */
 export function textBlocks(content: unknown): string[] {
   if (typeof content === 'string') return [content];
   return asArray(content).flatMap((block) => asString(block) ?? asString(asObject(block).text) ?? []);
+}
+
+/** Goes by the record's own marks of who sent it, and by its text only where it has none. */
+export function userTextOf(content: unknown, marks: JsonObject): UserText | undefined {
+  const stated = classifyUserText(content);
+  if (stated?.kind !== 'typed' && stated?.kind !== 'slash-command') return stated;
+  const { kind, subkind } = asObject(marks.origin);
+  // The turn's origin is that of whatever started it, so it speaks only for a message that the program sent.
+  const ofTurn = marks.promptSource === 'system' ? (asString(marks.turnOrigin) ?? 'system') : undefined;
+  const queuedAs = marks.commandMode === 'task-notification' ? marks.commandMode : undefined;
+  const sender = asString(subkind) ?? asString(kind) ?? queuedAs ?? ofTurn;
+  const { text } = stated;
+  if (sender === 'human') return stated;
+  if (FROM_ANOTHER_AGENT.test(sender ?? '') || PEER_LEAD_IN.test(text)) return fromAnotherAgent(text);
+  if (/schedul|cron|loop/.test(sender ?? '') || marks.scheduledTaskId || text.startsWith('<scheduled-task')) {
+    return { kind: 'scheduled', text: text.replace(/<\/?scheduled-task[^<>]*>/g, '').trim() };
+  }
+  if (sender === 'auto-continuation' || HOOK_FEEDBACK.test(text)) return { kind: 'injected' };
+  if (sender === undefined || sender === 'unclassified') return stated;
+  const wrapped = text.indexOf('<task-notification>');
+  return wrapped >= 0 ? notification(text.slice(wrapped)) : { kind: 'notification', summary: text, hasFailed: false };
 }
 
 /** Undefined if nothing in the content is worth keeping. */
@@ -39,7 +67,8 @@ export function classifyUserText(content: unknown): UserText | undefined {
     case 'task-notification':
       return notification(text);
     case 'teammate-message':
-      return { kind: 'teammate', text: text.replace(/<\/?teammate-message[^<>]*>/g, '').trim() };
+    case 'cross-session-message':
+      return fromAnotherAgent(text);
     default:
       return { kind: 'typed', text };
   }
@@ -47,12 +76,18 @@ export function classifyUserText(content: unknown): UserText | undefined {
 
 /** A compaction summary without the instructions to the model around it. */
 export function summaryText(content: unknown): string {
-  const text = textBlocks(content).join('\n\n');
+  const text = withoutSpans(textBlocks(content).join('\n\n'), 'system-reminder').trim();
   const start = text.startsWith('This session is being continued') ? text.indexOf('\n') + 1 : 0;
   const ends = ['\nIf you need specific details from before compaction', '\nPlease continue the conversation from']
     .map((opening) => text.lastIndexOf(opening))
     .filter((index) => index > start);
   return text.slice(start, Math.min(text.length, ...ends)).trim();
+}
+
+/** What follows the last tag is the program's advice on how to treat the message. */
+function fromAnotherAgent(text: string): UserText {
+  const end = [...text.matchAll(PEER_TAG)].findLast(([tag]) => tag.startsWith('</'))?.index;
+  return { kind: 'teammate', text: text.slice(0, end).replace(PEER_LEAD_IN, '').replace(PEER_TAG, '').trim() };
 }
 
 function slashCommand(text: string): string {

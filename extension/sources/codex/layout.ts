@@ -64,7 +64,7 @@ export function rootOfForks(path: string, forkedFromId: string): string {
   return rootId;
 }
 
-function homeOf(path: string): string | undefined {
+export function homeOf(path: string): string | undefined {
   for (let folder = dirname(path); folder !== dirname(folder); folder = dirname(folder)) {
     if (ROLLOUT_FOLDERS.includes(basename(folder))) return dirname(folder);
   }

@@ -4,12 +4,17 @@ import { NeedsWholeFile, type LogContext, type LogParser } from '../appendLog';
 import { asInteger, asObject, asString, asTimeMs, type JsonObject } from '../../core/json';
 import { commandCall, settleCall } from '../turns/calls';
 import { contentHash } from '../turns/keys';
-import { Exchange } from './exchange';
+import { repositoryOf } from '../../core/repositories';
+import { actionOf } from './actions';
+import { agentMessageOf, taskNameOf } from './agentMessages';
+import { Exchange, type Sink } from './exchange';
+import { IMPORT_END, IMPORTED_TURN, importOf, type Import } from './imports';
+import { isBookkeeping, isHousekeepingThread } from './records';
 import { idInName, rootOfForks, SOURCE, timeInId, titleOf } from './layout';
 import { describeResult, nameOf } from './tools';
 import { textBlocks, userContent } from './userText';
 
-const STATE_VERSION = 1;
+const STATE_VERSION = 2;
 const MAX_ROLLBACK_PROMPTS = 16;
 const SPAWN_NOTICE = 'You are the newly spawned agent.';
 
@@ -29,11 +34,19 @@ interface State {
   rolledBackTo?: string;
   /** Set while a fork repeats its parent's history. */
   replay?: { endOrdinal?: number };
+  isHousekeeping?: boolean;
+  /** Set while the records are those of another agent's session. */
+  imported?: Import;
+  folder?: string;
+  goalHash?: string;
+  /** Subagents' session ids, by the hash of the path that their messages name them by. */
+  subagents: Record<string, string>;
 }
 
 export class CodexParser implements LogParser {
   private readonly state: State;
   private readonly facts: SessionFacts;
+  private readonly sink: Sink;
   private hasHeader: boolean;
   /** A fork repeats its ancestors' headers after its own, so the last is the nearest to the root. */
   private oldestHeader: JsonObject = {};
@@ -50,8 +63,18 @@ export class CodexParser implements LogParser {
       facts: { id: idInName(file.path) ?? `rollout-${contentHash(file.path)}`, source: SOURCE },
       timeMs: Math.floor(file.mtimeMs),
       keysBeforePrompts: [],
+      subagents: {},
     };
     this.facts = { ...this.state.facts, title: titleOf(file.path, this.state.facts.id) };
+    const { facts, state } = this;
+    const { batch } = context;
+    this.sink = {
+      facts,
+      put: (turn): void => (this.isNoWork ? batch.retract(facts, turn.key) : batch.put(facts, turn)),
+      retract: (key): void => batch.retract(facts, key),
+      report: batch.report,
+    };
+    batch.folder = state.folder;
   }
 
   accept(record: JsonObject): void {
@@ -68,25 +91,28 @@ export class CodexParser implements LogParser {
       case 'turn_context':
         state.model = asString(payload.model) ?? state.model;
         this.facts.cwd ??= asString(payload.cwd);
+        this.context.batch.folder = state.folder = asString(payload.cwd);
         return;
       case 'event_msg':
         return this.acceptEvent(payload);
       case 'compacted': {
-        this.exchange.add({ kind: 'compaction', text: '' }, state.timeMs);
-        const summary = asString(payload.message)
-          ?.replace(/^Another language model started[^\n]*\n/, '')
-          .trim();
-        if (summary) this.exchange.add({ kind: 'summary', text: summary }, state.timeMs);
-        return;
+        const summary = asString(payload.message)?.replace(/^Another language model started[^\n]*\n/, '');
+        return this.exchange.acceptCompaction(summary?.trim(), state.timeMs);
       }
+      case 'inter_agent_communication':
+        return this.acceptAgentMessage(payload);
       default:
         // The old shape has the items without an envelope.
         this.acceptItem(record.type === 'response_item' ? payload : record);
     }
   }
 
+  private get isNoWork(): boolean {
+    return this.state.isHousekeeping === true || this.state.imported === 'copy';
+  }
+
   private get exchange(): Exchange {
-    return (this.current ??= new Exchange(this.state.promptKey ?? this.familyKey(), this.facts, this.context.batch));
+    return (this.current ??= new Exchange(this.state.promptKey ?? this.familyKey(), this.sink));
   }
 
   private familyKey(): string {
@@ -106,7 +132,11 @@ export class CodexParser implements LogParser {
     const { subagent } = asObject(header.source);
     const spawn = asObject(asObject(subagent).thread_spawn);
     facts.id = asString(header.id) ?? facts.id;
-    facts.title = titleOf(this.file.path, facts.id);
+    facts.title = titleOf(this.file.path, facts.id) ?? taskNameOf(spawn.agent_path);
+    facts.repository = repositoryOf(asString(asObject(header.git).repository_url));
+    this.context.batch.noteVersion(header.cli_version);
+    this.state.isHousekeeping = isHousekeepingThread(header);
+    this.state.imported = importOf(this.file.path, facts.id);
     facts.cwd = asString(header.cwd);
     facts.branch = asString(asObject(header.git).branch);
     facts.parentId = asString(spawn.parent_thread_id) ?? asString(header.parent_thread_id);
@@ -126,15 +156,21 @@ export class CodexParser implements LogParser {
     const windowTokens = asInteger(info.model_context_window ?? event.model_context_window);
     if (windowTokens) {
       this.facts.windowTokens = windowTokens;
-      if (this.current) this.context.batch.put(this.facts);
+      if (this.current && !this.isNoWork) this.context.batch.put(this.facts);
     }
     switch (event.type) {
       case 'token_count':
         return this.acceptTokenCount(info);
-      case 'exec_command_end':
-      case 'patch_apply_end':
-        return this.current?.acceptEnding(event);
+      case 'thread_goal_updated':
+        return this.acceptGoal(asString(asObject(event.goal).objective)?.trim());
+      case 'agent_message':
+        if (event.message === IMPORT_END) state.imported = undefined;
+        return;
       case 'task_started':
+        // The ledger of imports is written a moment after the thread, when the original is sure to be there.
+        state.imported = IMPORTED_TURN.test(asString(event.turn_id) ?? '')
+          ? (importOf(this.file.path, this.facts.id) ?? 'copy')
+          : undefined;
         // A replay has fresh timestamps, but the ids of its turns keep their times.
         if ((timeInId(event.turn_id) ?? 0) >= (timeInId(this.facts.id) ?? Infinity)) state.replay = undefined;
         return;
@@ -148,8 +184,42 @@ export class CodexParser implements LogParser {
       case 'error': {
         const text = asString(event.message);
         if (text) this.exchange.add({ kind: 'error', text, outcome: 'failed' }, state.timeMs);
+        return;
       }
+      default:
+        this.acceptActivity(event);
     }
+  }
+
+  private acceptActivity(event: JsonObject): void {
+    const item = asObject(event.item ?? event);
+    const [threadId, path] = [asString(item.agent_thread_id), asString(item.agent_path)];
+    if (threadId && path) {
+      this.state.subagents[contentHash(path)] = threadId;
+      return this.current?.acceptSpawn(item.id ?? item.event_id, threadId);
+    }
+    const action = actionOf(event, this.facts.cwd);
+    if (action) this.current?.acceptAction(action);
+    else if (!isBookkeeping(item.type)) this.context.batch.noteUnknown(item.type, item);
+  }
+
+  /** The event repeats the objective each time the goal's status or cost changes. */
+  private acceptGoal(objective: string | undefined): void {
+    const { state, exchange } = this;
+    if (!objective || state.goalHash === contentHash(objective)) return;
+    state.goalHash = contentHash(objective);
+    if (exchange.hasSetGoal()) return;
+    exchange.add({ kind: 'prompt', text: objective }, state.timeMs, contentHash(exchange.key, 'goal', objective));
+  }
+
+  private acceptAgentMessage(item: JsonObject): void {
+    const { author, recipient, text } = agentMessageOf(item);
+    const { timeMs, subagents } = this.state;
+    const isFromAbove = recipient.startsWith(`${author}/`);
+    const task = isFromAbove && (text || taskNameOf(recipient));
+    if (task) this.exchange.add({ kind: 'task', text: task }, timeMs);
+    else if (text)
+      this.exchange.acceptReport({ agentId: author, text, hasFailed: false }, timeMs, subagents[contentHash(author)]);
   }
 
   private acceptTokenCount(info: JsonObject): void {
@@ -170,6 +240,8 @@ export class CodexParser implements LogParser {
         if (text) this.exchange.acceptReply(text, timeMs, model);
         return;
       }
+      case 'agent_message':
+        return this.acceptAgentMessage(item);
       case 'function_call':
       case 'custom_tool_call':
         return this.exchange.acceptCall(nameOf(item), item, timeMs, model);
@@ -178,20 +250,23 @@ export class CodexParser implements LogParser {
         return this.exchange.acceptCall(item.type.replace(/_call$/, ''), item, timeMs, model);
       case 'function_call_output':
       case 'custom_tool_call_output': {
-        const output = textBlocks(asObject(item.output).content ?? item.output).join('\n');
+        const output = textBlocks(asObject(item.output).content ?? item.output);
         const turn = this.exchange.acceptResult(item.call_id, output, timeMs);
-        if (this.state.replay && turn?.kind === 'task' && output.startsWith(SPAWN_NOTICE)) {
+        if (this.state.replay && turn?.kind === 'task' && output.at(0)?.startsWith(SPAWN_NOTICE)) {
           this.facts.parentTurnKey = turn.key;
         }
+        return;
       }
+      default:
+        if (!isBookkeeping(item.type)) this.context.batch.noteUnknown(item.type, item);
     }
   }
 
   private acceptUser(item: JsonObject): void {
-    const { typed, cwd, shellEscapes, reports } = userContent(item.content);
+    const { typed, keyText, cwd, shellEscapes, reports } = userContent(item);
     const { timeMs } = this.state;
     this.facts.cwd ??= cwd;
-    if (typed) this.acceptPrompt(typed);
+    if (keyText) this.acceptPrompt(typed, keyText);
     for (const report of reports) this.exchange.acceptReport(report, timeMs);
     for (const { command, result } of shellEscapes) {
       const body = commandCall(command);
@@ -200,7 +275,7 @@ export class CodexParser implements LogParser {
     }
   }
 
-  private acceptPrompt(text: string): void {
+  private acceptPrompt(text: string, keyText: string): void {
     const { state, facts } = this;
     state.promptKey = this.exchange.key;
     state.lastKey = this.exchange.lastKey ?? state.lastKey;
@@ -209,9 +284,10 @@ export class CodexParser implements LogParser {
     const after = state.rolledBackTo;
     state.rolledBackTo = undefined;
     state.keysBeforePrompts = [...state.keysBeforePrompts, after ?? state.lastKey ?? ''].slice(-MAX_ROLLBACK_PROMPTS);
-    const key = contentHash(state.promptKey, text);
+    const key = contentHash(state.promptKey, keyText);
     const isTask = facts.agentType !== undefined && (!state.replay || facts.parentTurnKey !== undefined);
-    this.current = new Exchange(key, facts, this.context.batch);
-    this.current.add({ kind: isTask ? 'task' : 'prompt', text, after }, state.timeMs, key);
+    this.current = new Exchange(key, this.sink);
+    if (!text) this.sink.retract(key);
+    else this.current.add({ kind: isTask ? 'task' : 'prompt', text, after }, state.timeMs, key);
   }
 }

@@ -14,6 +14,7 @@ const SIGNATURES = [
 export const codex: Source = {
   id: SOURCE,
   label: 'Codex CLI',
+  version: 1,
   places: (environment) =>
     inAgentHomes(environment, { variable: 'CODEX_HOME', defaultName: '.codex' }, ROLLOUT_FOLDERS),
   recognisesPath: (path) => ROLLOUT_NAME.test(path),

@@ -12,6 +12,8 @@ import { commandCall, readCall, toolCall, type CallResult, type TurnBody } from 
 import { isOwnTool } from '../turns/ownCalls';
 import { patchCall } from '../turns/patchCall';
 import { questionsText } from '../turns/questions';
+import { toolTable } from '../turns/toolTable';
+import { readableOf, taskNameOf } from './agentMessages';
 
 const BOOKKEEPING = new Set(['update_plan', 'wait_agent', 'close_agent', 'resume_agent', 'list_agents']);
 const SHELLS = new Set(['shell', 'shell_command', 'exec_command', 'container.exec', 'local_shell']);
@@ -21,6 +23,8 @@ const REFUSAL =
   /^(\w+ failed[^]{0,2000}?)?((exec command |patch )?rejected by user|patch rejected|aborted by user)|^Script error:\napproval policy/;
 const FAILURE =
   /^(\w+ (verification )?failed\b|collab \w+ failed|failed to parse function|unsupported (custom tool )?call|execution error)/;
+
+const describeOther = toolTable({});
 
 export interface AgentReport {
   agentId: string;
@@ -52,16 +56,15 @@ export function inputOf(item: JsonObject): JsonObject {
 export function describeCall(name: string, input: JsonObject, cwd: string | undefined): TurnBody | undefined {
   if (BOOKKEEPING.has(name)) return undefined;
   if (SHELLS.has(name)) {
-    const command = commandLine(input.cmd ?? input.command) ?? name;
-    const start = /^apply_?patch\s/.test(command) ? command.indexOf('*** Begin Patch') : -1;
-    const end = command.lastIndexOf('*** End Patch');
-    return start >= 0 && end > start ? patchCall(command.slice(start, end), cwd) : commandCall(command);
+    const command = commandLine(input.cmd ?? input.command);
+    return {
+      ...shellCall(command ?? name, cwd),
+      misreadAs: !command && Object.keys(input).length > 0 ? name : undefined,
+    };
   }
   switch (name) {
     case 'apply_patch':
       return patchCall(asString(input.input) ?? asString(input.patch) ?? '', cwd);
-    case 'exec':
-      return scriptCall(asString(input.input) ?? name);
     case 'view_image':
     case 'read_file':
       return readCall('Read', asString(input.path) ?? asString(input.file_path), cwd);
@@ -78,8 +81,29 @@ export function describeCall(name: string, input: JsonObject, cwd: string | unde
     case 'web_search':
       return Object.keys(input).some((field) => field !== 'type') ? toolCall(name, input) : undefined;
     default:
-      return toolCall(name, input);
+      return describeOther(name, input, cwd);
   }
+}
+
+/** A call to or about a subagent, whose message may be encrypted. Undefined for any other call. */
+export function describeDelegation(name: string, input: JsonObject): { body: TurnBody | undefined } | undefined {
+  const isSpawn = name === 'spawn_agent';
+  if (!isSpawn && name !== 'send_message' && name !== 'followup_task' && name !== 'send_input') return undefined;
+  if (input.message === undefined) return undefined;
+  const text = readableOf(input.message) ?? (isSpawn ? (taskNameOf(input.task_name) ?? name) : undefined);
+  const target = asString(input.target) ?? asString(input.id);
+  return { body: text === undefined ? undefined : { kind: 'task', text, subagentId: target } };
+}
+
+export function shellCall(command: string, cwd: string | undefined): TurnBody {
+  const start = /^apply_?patch\s/.test(command) ? command.indexOf('*** Begin Patch') : -1;
+  const end = command.lastIndexOf('*** End Patch');
+  return start >= 0 && end > start ? patchCall(command.slice(start, end), cwd) : commandCall(command);
+}
+
+/** The process whose output the call only fetches. */
+export function polledProcessOf(name: string, input: JsonObject): number | undefined {
+  return name === 'write_stdin' && !asString(input.chars) ? asInteger(input.session_id) : undefined;
 }
 
 /** An output has no error flag: its header or its JSON wrapper states the exit code. */
@@ -125,19 +149,19 @@ export function jsonOf(output: string): JsonObject {
   return asObject(output.startsWith('{') ? parseJson(output) : undefined);
 }
 
-/** A script that calls tools. Most only wrap a shell command, which says more than the script. */
-function scriptCall(script: string): TurnBody {
+/** Part of the key of a script whose call has no unique id, and so never to be changed. */
+export function scriptKeyTextOf(script: string): string {
   const tools = Array.from(script.matchAll(/\btools\.(\w+)\(/g), (match) => match[1]);
   const ownTool = tools.find(isOwnTool);
-  if (ownTool) return toolCall(ownTool, {});
+  if (ownTool) return ownTool;
   const commands = Array.from(script.matchAll(SCRIPTED_COMMAND)).flatMap(
     (match) => asString(parseJson(match[1])) ?? [],
   );
-  return commandCall(commands.length > 0 && commands.length === tools.length ? commands.join('\n') : script);
+  return commandCall(commands.length > 0 && commands.length === tools.length ? commands.join('\n') : script).text;
 }
 
 /** Older versions pass a list of words, most often a shell and its script. */
-function commandLine(command: unknown): string | undefined {
+export function commandLine(command: unknown): string | undefined {
   const words = asArray(command).flatMap((word) => asString(word) ?? []);
   const isScript =
     words.length === 3 && /^(-l?c|-Command|\/c)$/i.test(words[1]) && /(sh|shell|cmd)(\.exe)?$/i.test(words[0]);

@@ -8,6 +8,14 @@ type Step = { id: string; prose: string } | { id: string; invocation: Invocation
 
 const FENCE = /^`{3,}[\w+#-]*$/;
 
+/** Those that are read, then the editor's own notices and controls. */
+const KNOWN_PART =
+  /^(?:markdown\w+|inlineReference|thinking|toolInvocationSerialized|textEditGroup)$|^(?:prepareTool|undoStop|codeblockUri|mcpServers|progress|confirmation|elicitation|warning|info|command|hook|notebookEdit|workspaceEdit|questionCarousel|extensions|pullRequest|multiDiff|treeData|clearToPrevious|disabled)/;
+
+export function unknownPartsOf(request: JsonObject): JsonObject[] {
+  return asObjects(request.response).filter(({ kind }) => typeof kind === 'string' && !KNOWN_PART.test(kind));
+}
+
 /** The steps of a request's response, in order. */
 export function responseSteps(request: JsonObject): Step[] {
   const metadata = asObject(asObject(request.result).metadata);

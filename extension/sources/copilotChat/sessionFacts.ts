@@ -3,6 +3,7 @@ import type { SessionFacts } from '../../core/sessions/session';
 import { readCompanion } from '../files/textFile';
 import { asInteger, asObject, asObjects, asString, asTimeMs, parseJson, type JsonObject } from '../../core/json';
 import { contentHash } from '../turns/keys';
+import { containerFactsOf } from './container';
 import { promptOf } from './request';
 import { lastName, pathOfUri } from './uri';
 
@@ -15,7 +16,7 @@ export function chatFacts(path: string, chat: JsonObject): SessionFacts {
   return {
     id: asString(chat.sessionId) ?? storedName ?? exportId(chat),
     source: SOURCE,
-    cwd: basename(folder) === 'chatSessions' ? workspaceFolder(dirname(folder)) : undefined,
+    ...(basename(folder) === 'chatSessions' && workspaceFactsOf(dirname(folder))),
     title: asString(chat.customTitle) ?? asString(chat.computedTitle),
     windowTokens: asInteger(model.maxInputTokens),
   };
@@ -27,9 +28,11 @@ function exportId(chat: JsonObject): string {
   return `export-${contentHash(asString(first.requestId), asTimeMs(first.timestamp), promptOf(first))}`;
 }
 
-function workspaceFolder(storageDir: string): string | undefined {
+/** From the folder that the editor keeps for a workspace. */
+function workspaceFactsOf(storageDir: string): Pick<SessionFacts, 'cwd' | 'hostFolder' | 'repository'> {
   const { folder, workspace } = asObject(parseJson(readCompanion(join(storageDir, 'workspace.json')) ?? ''));
-  return pathOfUri(folder) ?? firstRoot(workspace);
+  const cwd = pathOfUri(folder) ?? firstRoot(workspace);
+  return { cwd, ...containerFactsOf(folder ?? workspace, cwd) };
 }
 
 /** A multi-root workspace counts as its first folder, or failing that as the folder of its definition. */

@@ -5,6 +5,7 @@ import { BatchBuilder } from '../batchBuilder';
 import { asObjects, asTimeMs } from '../../core/json';
 import { loadChat } from './loadChat';
 import { requestTurns } from './request';
+import { unknownPartsOf } from './response';
 import { chatFacts, SOURCE } from './sessionFacts';
 
 const EDITORS = ['Code', 'Code - Insiders', 'VSCodium'];
@@ -16,6 +17,7 @@ const WHOLE_FILE = { offset: 0, line: 0, fingerprint: '' };
 export const copilotChat: Source = {
   id: SOURCE,
   label: 'Copilot Chat',
+  version: 1,
   places(environment) {
     const paths = environment.platform === 'win32' ? win32 : posix;
     return [
@@ -47,9 +49,11 @@ async function* readChat(file: TranscriptFile): AsyncGenerator<TranscriptBatch> 
   const batch = new BatchBuilder(file.path);
   const chat = await loadChat(file.path, batch.report);
   const facts = chatFacts(file.path, chat);
+  if (!Array.isArray(chat.requests) && Object.keys(chat).length > 0) batch.noteUnknown('chat', chat);
   let timeMs = asTimeMs(chat.creationDate) ?? Math.floor(file.mtimeMs);
   for (const request of asObjects(chat.requests)) {
     timeMs = asTimeMs(request.timestamp) ?? timeMs;
+    for (const part of unknownPartsOf(request)) batch.noteUnknown(part.kind, part);
     for (const [session, turn] of requestTurns(request, facts, timeMs, batch.report)) {
       if (batch.isFull) yield batch.take(WHOLE_FILE);
       batch.put(session, turn);

@@ -1,8 +1,10 @@
-import type { SessionFacts, Turn } from '../../core/sessions/session';
+import type { SessionFacts, TokenUsage, Turn } from '../../core/sessions/session';
 import type { BatchBuilder } from '../batchBuilder';
 import { asInteger, asObject, asObjects, asString, isObject, parseJson, type JsonObject } from '../../core/json';
 import { settleCall, type CallResult, type TurnBody } from '../turns/calls';
 import type { ToolSet } from './toolSet';
+
+const HOOK_GUIDANCE = /\s{0,4}(?:Tool "[^"\n]{1,200}" \w+\. )?Additional guidance from \w+ hooks:\n/;
 
 /** An event, with the key, time and model that its turns get. */
 export interface LoggedEvent {
@@ -20,6 +22,9 @@ export class Conversation {
   private reply: Turn | undefined;
   /** The turn that carries the usage of the latest call to the model. */
   private counted: Turn | undefined;
+  /** By the id of the call to the model: its usage or its turn, whichever was logged first. */
+  private readonly usages = new Map<unknown, TokenUsage>();
+  private readonly firstTurns = new Map<unknown, Turn>();
 
   constructor(
     readonly facts: SessionFacts,
@@ -52,9 +57,19 @@ export class Conversation {
       first ??= call;
     });
     if (!first) return;
-    if (outputTokens) first.usage = { promptTokens: 0, outputTokens };
+    const { apiCallId } = event.data;
+    if (apiCallId) this.firstTurns.set(apiCallId, first);
+    first.usage = this.usages.get(apiCallId) ?? (outputTokens ? { promptTokens: 0, outputTokens } : first.usage);
     this.counted = first;
     this.put(first);
+  }
+
+  acceptUsage({ apiCallId, inputTokens, outputTokens }: JsonObject): void {
+    const usage = { promptTokens: asInteger(inputTokens) ?? 0, outputTokens: asInteger(outputTokens) ?? 0 };
+    if (!apiCallId || !usage.promptTokens) return;
+    this.usages.set(apiCallId, usage);
+    const turn = this.firstTurns.get(apiCallId);
+    if (turn) this.put(Object.assign(turn, { usage }));
   }
 
   /** A call is logged when the model requests it, and again when it starts. */
@@ -90,18 +105,23 @@ export class Conversation {
     }
   }
 
-  /** The log states how full the context is only when the session ends. */
+  /** Older versions state how full the context is only when the session ends. */
   acceptContextSize(promptTokens: number | undefined): void {
-    if (!this.counted || !promptTokens) return;
+    if (!this.counted || !promptTokens || this.usages.size > 0) return;
     this.counted.usage = { promptTokens, outputTokens: this.counted.usage?.outputTokens ?? 0 };
     this.put(this.counted);
   }
 
-  private resultOf({ success, result, error }: JsonObject): CallResult {
-    const content = asString(asObject(result).content) ?? '';
-    if (success !== false) return this.tools.describeResult(content);
+  private resultOf({ success, result, error, shellExecution }: JsonObject): CallResult {
+    const [content] = (asString(asObject(result).content) ?? '').split(HOOK_GUIDANCE, 1);
+    const exitCode = asInteger(asObject(shellExecution).exitCode);
+    if (success !== false) {
+      const described = this.tools.describeResult(content);
+      return exitCode === undefined ? described : { ...described, exitCode, outcome: exitCode ? 'failed' : 'ok' };
+    }
     const { code, message } = asObject(error);
     const outcome = code === 'rejected' || code === 'denied' ? 'refused' : 'failed';
-    return { outcome, text: asString(message) ?? asString(error) ?? content };
+    const [text] = (asString(message) ?? asString(error) ?? content).split(HOOK_GUIDANCE, 1);
+    return { outcome, text, exitCode };
   }
 }

@@ -3,6 +3,7 @@ import type { TranscriptFile } from '../../core/sessions/transcript';
 import { NeedsWholeFile, type LogContext, type LogParser } from '../appendLog';
 import { asInteger, asObject, asString, asTimeMs, type JsonObject } from '../../core/json';
 import { opensWithSignature } from '../finding/signatures';
+import { repositoryOf } from '../../core/repositories';
 import { contentHash, isUuid } from '../turns/keys';
 import { withoutSpans } from '../turns/tags';
 import { Conversation, type LoggedEvent } from './conversation';
@@ -10,6 +11,9 @@ import type { ToolSet } from './toolSet';
 
 const STATE_VERSION = 1;
 const INJECTED = /^<(skill-context|system_notification|system_reminder)[ >]/;
+/** Events that repeat what others hold, or that tell of the program and not of the work. */
+const BOOKKEEPING =
+  /^(?:hook|model|system|permission|skill|session|subagent|external_tool|elicitation|user_input|command|mcp)\.|^assistant\.(?:turn_|reasoning|intent|usage|streaming|message_)|^tool\.execution_(?:partial|progress)|^abort$/;
 
 interface State {
   version: number;
@@ -18,6 +22,7 @@ interface State {
   hasStarted: boolean;
   timeMs: number;
   model?: string;
+  folder?: string;
 }
 
 export function startsEventLog(head: string): boolean {
@@ -53,6 +58,7 @@ export class EventParser implements LogParser {
     const subagentId = asString(data.parentToolCallId) ?? asString(record.agentId);
     state.timeMs = asTimeMs(record.timestamp) ?? state.timeMs;
     if (!subagentId) state.model = asString(data.newModel ?? data.chosenModel ?? data.selectedModel) ?? state.model;
+    this.context.batch.folder = state.folder;
     const id = asString(record.id) ?? contentHash(JSON.stringify(record));
     const key = isUuid(id) ? id : `${facts.id}:${id}`;
     const event = { data, key, timeMs: state.timeMs, model: asString(data.model) ?? state.model };
@@ -97,16 +103,31 @@ export class EventParser implements LogParser {
         if (subagentId) return;
         facts.windowTokens = asInteger(data.tokenLimit) ?? facts.windowTokens;
         return this.context.batch.put(facts);
+      case 'session.usage_record': {
+        const usage = asObject(data.usage);
+        const caller = asString(usage.parentToolCallId) ?? subagentId;
+        if (!caller) facts.windowTokens = asInteger(usage.maxPromptTokens) ?? facts.windowTokens;
+        return (caller ? this.subagent(caller) : this.main).acceptUsage(usage);
+      }
+      case 'session.context_changed':
+      case 'session.resume':
+        state.folder = asString(asObject(data.context ?? data).cwd) ?? state.folder;
+        return;
       case 'session.shutdown':
         this.runningSubagents.clear();
         return this.main.acceptContextSize(asInteger(data.currentTokens));
+      default:
+        if (!BOOKKEEPING.test(asString(record.type) ?? '')) this.context.batch.noteUnknown(record.type, record);
     }
   }
 
   private acceptStart(data: JsonObject): void {
     if (this.state.hasStarted) return;
     this.state.hasStarted = true;
-    const { cwd, gitRoot, branch } = asObject(data.context);
+    const { cwd, gitRoot, branch, repository, repositoryHost = 'github.com' } = asObject(data.context);
+    this.context.batch.noteVersion(data.copilotVersion);
+    if (asString(repository))
+      this.facts.repository = repositoryOf(`${asString(repositoryHost)}:${asString(repository)}`);
     this.facts.id = asString(data.sessionId) ?? this.facts.id;
     this.facts.cwd ??= asString(cwd) ?? asString(gitRoot);
     this.facts.branch = asString(branch);
@@ -122,7 +143,8 @@ export class EventParser implements LogParser {
       this.main = new Conversation(this.facts, this.context.batch, this.tools);
       this.subagents.clear();
     }
-    this.main.add({ kind: 'prompt', text }, event);
+    const isTyped = !/^(?:schedule|cron|hook)/.test(source) && event.data.isAutopilotContinuation !== true;
+    this.main.add({ kind: isTyped ? 'prompt' : 'task', text }, event);
   }
 
   private acceptSubagent(event: LoggedEvent, agentId: string | undefined): void {

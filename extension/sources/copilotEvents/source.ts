@@ -14,6 +14,7 @@ const SOURCE = 'copilot-cli';
 export const copilotCli: Source = {
   id: SOURCE,
   label: 'Copilot CLI',
+  version: 1,
   places: (environment) =>
     inAgentHomes(environment, { variable: 'COPILOT_HOME', defaultName: '.copilot' }, ['session-state']),
   skipsFolder: (path) => /\/session-state\/[^/]+\/[^/]+$/.test(path),

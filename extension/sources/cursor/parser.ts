@@ -3,6 +3,7 @@ import type { TranscriptFile } from '../../core/sessions/transcript';
 import type { LogParser } from '../appendLog';
 import type { BatchBuilder } from '../batchBuilder';
 import { asObject, asObjects, asString, asTimeMs, type JsonObject } from '../../core/json';
+import { Occurrences } from '../occurrences';
 import type { TurnBody } from '../turns/calls';
 import { contentHash } from '../turns/keys';
 import { tagContent, withoutSpans } from '../turns/tags';
@@ -11,13 +12,15 @@ import { describeCall } from './tools';
 
 const INJECTED_SPANS = `timestamp user_info rules git_status attached_files open_and_recently_viewed_files
   system_reminder system_notification agent_transcripts agent_skills cursor_commands image_files`.split(/\s+/);
+/** What Cursor asks by itself when a background task ends. A person's query can follow a notification too. */
+const OWN_QUERY = /\b(?:inform|tell|notify) the user\b|\bfollow-up actions\b|^The (?:above|beginning of the above) /i;
 /** Stands at the end of a message in place of the model's thinking. */
 const HIDDEN_THINKING = /(^|\n)\[REDACTED\]$/;
 
 export class CursorParser implements LogParser {
   private readonly facts: SessionFacts;
   private timeMs: number;
-  private readonly occurrences = new Map<string, number>();
+  private readonly occurrences = new Occurrences();
 
   constructor(
     file: TranscriptFile,
@@ -34,14 +37,17 @@ export class CursorParser implements LogParser {
     else if (record.role === 'assistant') for (const block of blocks) this.acceptAssistant(block);
     else if (record.type === 'turn_ended' && record.status === 'error') {
       this.add({ kind: 'error', text: asString(record.error) ?? 'The request failed.', outcome: 'failed' });
-    }
+    } else if (record.type !== 'turn_ended') this.batch.noteUnknown(record.type ?? record.role, record);
   }
 
   private acceptUser(text: string): void {
     const [context] = text.split('<user_query>', 1);
     this.timeMs = statedTimeMs(tagContent(context, 'timestamp')) ?? this.timeMs;
     const typed = tagContent(text, 'user_query') ?? INJECTED_SPANS.reduce(withoutSpans, text).trim();
-    this.add({ kind: this.facts.parentId ? 'task' : 'prompt', text: typed });
+    const body: TurnBody = { kind: this.facts.parentId ? 'task' : 'prompt', text: typed };
+    const isOwnQuery = context.includes('<system_notification>') && OWN_QUERY.test(typed);
+    if (isOwnQuery) this.batch.retract(this.facts, this.keyFor(body, typed));
+    else this.add(body);
   }
 
   private acceptAssistant(block: JsonObject): void {
@@ -56,11 +62,11 @@ export class CursorParser implements LogParser {
 
   /** A call's key comes from its input, because its text changes once the project is found. */
   private add(body: TurnBody, content = body.text): void {
-    if (body.text === '') return;
-    const hash = contentHash(body.kind, content);
-    const occurrence = (this.occurrences.get(hash) ?? 0) + 1;
-    this.occurrences.set(hash, occurrence);
-    this.batch.put(this.facts, { ...body, key: `${this.facts.id}:${hash}:${occurrence}`, timeMs: this.timeMs });
+    if (body.text !== '') this.batch.put(this.facts, { ...body, key: this.keyFor(body, content), timeMs: this.timeMs });
+  }
+
+  private keyFor({ kind }: TurnBody, content: string): string {
+    return this.occurrences.keyFor(`${this.facts.id}:${contentHash(kind, content)}`);
   }
 }
 

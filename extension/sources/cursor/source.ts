@@ -8,6 +8,7 @@ import { CursorParser } from './parser';
 export const cursor: Source = {
   id: SOURCE,
   label: 'Cursor',
+  version: 1,
   places({ homeDir, variables, platform }) {
     const paths = platform === 'win32' ? win32 : posix;
     const roots = [

@@ -1,5 +1,6 @@
 import { isObject, parseJson, type JsonObject } from '../../core/json';
 import { compressedLines } from './compressedLines';
+import { recordsEnding } from './tornLine';
 import { MAX_RECORD_BYTES, MAX_RECORD_MB, type RawLine, type TextFile } from './textFile';
 
 export const BYTES_PER_EVENT_LOOP_TURN = 2_000_000;
@@ -26,7 +27,10 @@ export function* jsonLines(
   let number = from.line;
   for (const line of lines) {
     number++;
-    yield { record: parseLine(file, line, number, report), offset: line.offset, byteLength: line.byteLength, number };
+    const { offset, byteLength } = line;
+    const parsed = parseLine(file, line, number, report);
+    if (!Array.isArray(parsed)) yield { record: parsed, offset, byteLength, number };
+    else for (const record of parsed) yield { record, offset, byteLength, number };
   }
 }
 
@@ -35,7 +39,7 @@ function parseLine(
   { bytes, isTerminated }: RawLine,
   number: number,
   report: (message: string) => void,
-): JsonObject | undefined {
+): JsonObject | JsonObject[] | undefined {
   if (!bytes) {
     report(`Line ${number} is over the limit of ${MAX_RECORD_MB} MB and was skipped.`);
     return undefined;
@@ -48,9 +52,16 @@ function parseLine(
     if (file.lostCharacters(bytes, text)) report(`Line ${number} ${NOT_UTF8}`);
     return record;
   }
-  if (text.includes('}\r{'))
+  if (text.includes('}\r{')) {
     report(`Line ${number} holds records that end in CR alone. Save the file with LF or CRLF.`);
-  else if (isTerminated) report(`Line ${number} is not a JSON record and was skipped.`);
+    return undefined;
+  }
+  const { records, isWhole } = recordsEnding(text);
+  if (records.length > 0) {
+    if (!isWhole) report(`Line ${number} starts with a record that was cut off, which was skipped. The rest was read.`);
+    return records;
+  }
+  if (isTerminated) report(`Line ${number} is not a JSON record and was skipped.`);
   else report(`Line ${number}, the last, is incomplete. It will be read once it is finished.`);
   return undefined;
 }

@@ -8,10 +8,20 @@ import { mentionedFolder } from '../turns/mentionedFolder';
 
 export const SOURCE = 'gemini';
 
-export function factsOf(path: string, statedId: string | undefined, projectHash: string | undefined): SessionFacts {
-  const id = statedId ?? basename(path, extname(path));
+interface Header {
+  sessionId?: string;
+  projectHash?: string;
+  isSubagent?: boolean;
+}
+
+export function factsOf(path: string, { sessionId, projectHash, isSubagent }: Header): SessionFacts {
+  const name = basename(path, extname(path));
+  const facts = { source: SOURCE, cwd: projectOf(path, projectHash) };
   const parentId = parentIdOf(path);
-  return { id: parentId ? `${parentId}/${id}` : id, source: SOURCE, parentId, cwd: projectOf(path, projectHash) };
+  if (parentId) return { ...facts, id: `${parentId}/${sessionId ?? name}`, parentId };
+  // Some versions write a subagent beside its parent, under the parent's id.
+  if (isSubagent && sessionId) return { ...facts, id: `${sessionId}/${name}`, parentId: sessionId };
+  return { ...facts, id: sessionId ?? name };
 }
 
 export function parentTranscriptPath(path: string): string | undefined {

@@ -3,7 +3,7 @@ import { asInteger, asObject, asObjects, asString, type JsonObject } from '../..
 import { settleCall, type TurnBody } from '../turns/calls';
 import { contentHash } from '../turns/keys';
 import { tagContent, withoutSpans } from '../turns/tags';
-import { answersText, describeCall, resultOf } from './tools';
+import { answersText, describeCall, reportIn, resultOf } from './tools';
 
 /** One turn of a message. */
 export interface Step {
@@ -73,7 +73,7 @@ function callSteps(
 
   const answer: TurnBody =
     body.kind === 'task'
-      ? { kind: 'report', text: result.text.trim(), subagentId: body.subagentId }
+      ? { kind: 'report', text: reportIn(result.text), subagentId: body.subagentId }
       : { kind: 'prompt', text: call.name === 'ask_user' ? answersText(result.text) : '' };
   if (answer.text) steps.push({ suffix: `${suffix}:answer`, content: `${content}:answer`, body: answer });
   return steps;
@@ -84,7 +84,7 @@ function proseStep(body: TurnBody): Step {
 }
 
 function typedText(content: unknown): string {
-  const parts = textParts(content).map((part) => withoutSpans(part, 'hook_context'));
+  const parts = textParts(content).map((part) => ['hook_context', 'loaded_context'].reduce(withoutSpans, part));
   const [typed] = parts
     .filter((part) => !INJECTED.test(part))
     .join('')

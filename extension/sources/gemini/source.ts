@@ -14,6 +14,7 @@ const WHOLE_FILE = { offset: 0, line: 0, fingerprint: '' };
 export const gemini: Source = {
   id: SOURCE,
   label: 'Gemini CLI',
+  version: 1,
   places({ homeDir, variables, platform }) {
     const paths = platform === 'win32' ? win32 : posix;
     const homes = [variables.GEMINI_CLI_HOME?.replace(/^~(?=$|[/\\])/, () => homeDir), homeDir];

@@ -1,4 +1,5 @@
 import type { Turn } from '../../core/sessions/session';
+import type { ReadTurn } from '../../core/sessions/transcript';
 import { isObject, type JsonObject } from '../../core/json';
 import { withoutBase64 } from './base64';
 import { cutMiddle } from './cut';
@@ -13,7 +14,10 @@ const MAX_OUTPUT_CHARS = 200_000;
 const LONG_PRINTOUT_CHARS = 1500;
 
 /** What a turn says, apart from where and when. */
-export type TurnBody = Omit<Turn, 'key' | 'timeMs'>;
+export interface TurnBody extends Omit<ReadTurn, 'key' | 'timeMs'> {
+  /** The name of a tool whose call was not understood. It is counted when the turn is put. */
+  misreadAs?: string;
+}
 
 export interface CallResult {
   text: string;

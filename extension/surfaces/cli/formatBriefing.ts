@@ -76,6 +76,6 @@ export function formatFound({ history, notes, errors, strategies, warnings }: Ou
   return { text: sections.length > 0 ? betweenMarkers(sections.join('\n\n')) : undefined, warnings };
 }
 
-function describeRoom({ zone, usagePercent, isEstimate }: OutputOf<'brief' | 'usage'>): string {
-  return `${zone}, ${usagePercent}% used${isEstimate ? ' (estimated)' : ''}`;
+function describeRoom({ zone, usagePercent, isEstimate, isWindowGuess }: OutputOf<'brief' | 'usage'>): string {
+  return `${zone}, ${usagePercent}% used${isEstimate || isWindowGuess ? ' (estimated)' : ''}`;
 }

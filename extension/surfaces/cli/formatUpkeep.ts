@@ -4,13 +4,17 @@ import type { OutputOf } from '../../engine/operations';
 import { minuteOf, table } from './format';
 import type { Printed } from './output';
 
-export function formatIngest({ sessions, chunks, transcripts, problems }: OutputOf<'ingest'>): Printed {
-  const text =
+export function formatIngest({ sessions, chunks, transcripts, unread, problems }: OutputOf<'ingest'>): Printed {
+  const stored =
+    sessions + chunks > 0 && `Stored ${plural(chunks, 'new passage')} from ${plural(sessions, 'session')}.`;
+  const failed =
+    unread > 0 &&
+    `Could not read ${plural(unread, 'file')}${problems.length > 0 ? '' : '; "retrace status" says why'}.`;
+  const nothing =
     transcripts === 0
       ? 'Found no transcripts. If your agent keeps them somewhere unusual, name the folder: retrace ingest PATH'
-      : sessions + chunks === 0
-        ? `Nothing new in ${plural(transcripts, 'transcript')}.`
-        : `Stored ${plural(chunks, 'new passage')} from ${plural(sessions, 'session')}.`;
+      : `Nothing new in ${plural(transcripts, 'transcript')}.`;
+  const text = [stored, failed].filter(Boolean).join(' ') || nothing;
   return { text, warnings: problems.map(describeProblem) };
 }
 

@@ -1,6 +1,6 @@
 // Native SQLite FTS5 and Orama's hybrid search, on Retrace's own chunks and vectors.
 import type { Corpus } from '../../../extension/core/indexing/corpus';
-import { wordsOf } from '../../../extension/core/indexing/terms';
+import { wordsOf } from '../../../extension/core/indexing/words';
 import type { PackedVector } from '../../../extension/core/indexing/vectors';
 import type { Embedder } from '../../../extension/embedding/embedder';
 import { requirePeer } from './history';

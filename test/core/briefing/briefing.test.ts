@@ -2,7 +2,8 @@ import { expect, test } from 'vitest';
 import { rankNotes, scoreNote } from '../../../extension/core/briefing/notes';
 import { chooseReasoning, reasoningTokensFor } from '../../../extension/core/briefing/reasoning';
 import { roleOfSession, rolesOf, sharesOf } from '../../../extension/core/briefing/roles';
-import { usageOf, windowOf } from '../../../extension/core/briefing/usage';
+import { usageOf } from '../../../extension/core/briefing/usage';
+import { windowOf } from '../../../extension/core/briefing/windows';
 import { roomOf, summaryCharsIn } from '../../../extension/core/briefing/zones';
 import { parseConfig } from '../../../extension/core/config';
 
@@ -138,5 +139,16 @@ test.each([
   [{ model: 'something-new' }, 200_000, 'default'],
   [{ model: 'claude-opus-4-6', peakPromptTokens: 230_000 }, 1_000_000, 'observed'],
 ])('the window for %j is %i, from the %s', (clues, tokens, source) => {
-  expect(windowOf(clues, config)).toEqual({ tokens, source });
+  expect(windowOf(clues, config)).toEqual({ tokens, source, isGuess: source === 'default' });
+});
+
+test.each([
+  [{ model: 'claude-opus-5-5' }, 1_000_000, false],
+  [{ model: 'claude-sonnet-4-5-20250929' }, 200_000, false],
+  [{ model: 'claude-opus-4-6' }, 200_000, true],
+  [{ model: 'claude-next' }, 200_000, true],
+  [{ model: 'something-new', statedElsewhere: 400_000 }, 400_000, false],
+  [{ model: 'something-new', peakPromptTokens: 250_000 }, 400_000, true],
+])('the window for %j is %i; a guess: %s', (clues, tokens, isGuess) => {
+  expect(windowOf(clues, config)).toMatchObject({ tokens, isGuess });
 });

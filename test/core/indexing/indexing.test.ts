@@ -52,7 +52,7 @@ test('the indexer finds the terms that a question does', () => {
   const piece = fc.oneof(
     fc.string({ unit: 'binary' }),
     fc.string(),
-    fc.constantFrom('-', '.', '’', 'getUser', 'é', '接続', 'a', ' '),
+    fc.constantFrom('-', '.', '’', 'getUser', 'é', '接続', 'a', ' ', '캐시', 'ฐาน', 'خادم', '؟', '\u200c', '⚠️'),
   );
   fc.assert(
     fc.property(fc.array(piece), fc.nat(5), (pieces, start) => {

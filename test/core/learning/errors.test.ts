@@ -30,7 +30,7 @@ describe('a solution', () => {
       edit('a.ts'),
       pass('npm test 2>&1 | tail'),
     );
-    expect(solved).toEqual([
+    expect(solved).toMatchObject([
       { signature: BOOM, command: 'npm test', solution: `Edited a.ts: \`old()\` → \`fresh()\`. ${cause}`, timeMs: 3 },
     ]);
     expect(open).toEqual([]);
@@ -88,6 +88,16 @@ describe('a solution', () => {
 });
 
 describe('a failure', () => {
+  test.each([
+    'task: Failed to run task "check": exit status 1',
+    'make: *** [Makefile:3: check] Error 1',
+    'error Command failed with exit code 1.',
+    ' ELIFECYCLE  Command failed with exit code 1.',
+  ])('is not named by the closing line %j', (closing) => {
+    const { open } = episodes(fail('npm run check', `cart.go:12:3: undefined: tax\n${closing}`));
+    expect(open).toMatchObject([{ signature: 'undefined: tax' }]);
+  });
+
   test.each([
     [pass('npm test | tail', `${BOOM}\nTests: 2 failed, 9 passed`), 1],
     [pass('node app.js | head', BOOM), 1],

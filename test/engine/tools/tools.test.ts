@@ -209,3 +209,10 @@ test('incognito refuses tools and pauses indexing', async () => {
   expect(await world.attempt('ingest')).toMatchObject({ error: { code: 'incognito' } });
   expect((await world.run('search', { query: 'coupon' })).items).not.toEqual([]);
 });
+
+test('a call is taken as a real client sends it', async () => {
+  const { call } = await withTools();
+  const sent = { query: 'coupon', wait_for_previous: true, since: '', project: '', also: 'expiry', budget: '900' };
+  expect(await call('search', sent)).toMatchObject({ ok: true, data: { text: expect.stringContaining('UTC') } });
+  expect(await call('search', { query: '' })).toMatchObject({ error: { code: 'empty-query' } });
+});

@@ -54,12 +54,16 @@ export class IndexingView implements vscode.Disposable {
     const result = await this.runWithProgress();
     if (!result.ok) return this.reports.failed(result.error);
     this.reports.indexed(result.data);
-    const { chunks, problems } = result.data;
+    const { chunks, unread, problems } = result.data;
     const sessions = await this.countSessions();
     if (sessions === 0 && problems.length === 0) return offerSample();
 
     const held = sessions === undefined ? '' : ` It holds ${plural(sessions, 'session')}.`;
-    const summary = `Retrace ${chunks > 0 ? `indexed ${plural(chunks, 'new passage')}` : 'is up to date'}.${held}`;
+    const done = [
+      chunks > 0 && `indexed ${plural(chunks, 'new passage')}`,
+      unread > 0 && `could not read ${plural(unread, 'transcript')}`,
+    ].filter(Boolean);
+    const summary = `Retrace ${done.join(' and ') || 'is up to date'}.${held}`;
     if (problems.length > 0)
       notify('Warning', `${summary} The log lists ${plural(problems.length, 'problem')}.`, SHOW_LOG);
     else notify('Information', summary, { title: 'Recall', command: 'retrace.recall' });

@@ -1,0 +1,66 @@
+import { isDeepStrictEqual } from 'node:util';
+import { INDEX_VERSION } from '../../core/indexing/buildIndex';
+import { ruleSetsOf, type RedactionMode } from '../../core/redaction/redact';
+import { sanitizeNote, sanitizeSession } from '../../core/redaction/sanitize';
+import { bodyOf, type SessionPart } from '../../core/sessions/session';
+import type { ShardSummary } from '../../store/shardSummary';
+import type { Store } from '../../store/store';
+import type { Transaction } from '../../store/transaction';
+import { pinnedTextOf } from '../briefing/notes';
+import type { Engine } from '../engine';
+import { repositoryAt } from '../scope/checkouts';
+
+/** Puts stored text through the present rules of redaction, a shard at a time. A kill leaves the rest for the next run. */
+export async function redactAgain(engine: Engine, store: Store, signal: AbortSignal): Promise<void> {
+  const mode = engine.config()['redaction.mode'];
+  const isDue = ({ redactedBy, indexVersion }: ShardSummary): boolean =>
+    indexVersion <= INDEX_VERSION && !ruleSetsOf(mode).every((ruleSet) => redactedBy.includes(ruleSet));
+  await updateNotes(engine, store, mode, signal);
+  for (const { name } of store.catalog().shards.filter(isDue)) {
+    await store.write((transaction) => {
+      const shard = store.catalog().shards.find((current) => current.name === name);
+      if (shard && isDue(shard)) redactShard(transaction, shard, mode);
+    }, signal);
+    await new Promise(setImmediate);
+    signal.throwIfAborted();
+  }
+}
+
+/** A pin takes a copy of its passage before anything can change that. */
+async function updateNotes(engine: Engine, store: Store, mode: RedactionMode, signal: AbortSignal): Promise<void> {
+  const changes = (): [string, ReturnType<typeof sanitizeNote>][] => {
+    const inventory = engine.inventoryOf(store);
+    return [...inventory.decisions.of('note')].flatMap(([id, note]) => {
+      const pin = note.pin && { ...note.pin, text: pinnedTextOf(inventory, store, note) };
+      const updated = sanitizeNote({ ...note, pin }, mode);
+      return isDeepStrictEqual(JSON.parse(JSON.stringify(updated)), JSON.parse(JSON.stringify(note)))
+        ? []
+        : [[id, updated]];
+    });
+  };
+  if (store.retryOnChange(changes).length === 0) return;
+  await store.write((transaction) => {
+    const updated = changes();
+    transaction.changeDecisions((decisions) => updated.forEach(([id, note]) => decisions.of('note').set(id, note)));
+  }, signal);
+}
+
+function redactShard(transaction: Transaction, summary: ShardSummary, mode: RedactionMode): void {
+  const { content, vectors } = transaction.store.withShard(summary, (shard) => ({
+    content: shard.content(),
+    vectors: shard.vectorsByKey(),
+  }));
+  // Sessions from before repositories were recorded take their checkout's, while it is there to ask.
+  const repository = content.project.isRoot ? repositoryAt(content.project.path) : undefined;
+  const parts = content.parts.map((part) =>
+    sanitizeSession({ ...part, repository: part.repository ?? repository }, mode),
+  );
+  // Their labels are words of the text, and may be a secret's.
+  if (parts.some((part, at) => textOf(part) !== textOf(content.parts[at]))) transaction.removeTopics();
+  const redactedBy = [...new Set([...content.redactedBy, ...ruleSetsOf(mode)])];
+  transaction.writeShard(summary.name, { ...content, parts, redactedBy }, vectors);
+}
+
+function textOf({ turns }: SessionPart): string {
+  return turns.map(bodyOf).join('\n');
+}
