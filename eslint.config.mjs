@@ -13,7 +13,7 @@ const layers = (...names) => ({
 });
 const only = (regex, place) => ({ regex, message: `This is for ${place} only.` });
 const VSCODE = only('^vscode$', 'surfaces/vscode');
-const SQL = only('^sql\\.js(/|$)', 'store');
+const SQL = only('^sql\\.js(/|$)', 'store and sources/sqlite');
 const ONNX = only('^onnxruntime-', 'embedding');
 const PURE_MODULES = ['crypto', 'path', 'path/posix', 'path/win32', 'url', 'util', 'buffer'];
 const IO = {
@@ -27,7 +27,7 @@ const ENGINE_AT_RUN_TIME = {
 };
 const WEBVIEW_BANS = [
   {
-    regex: '/extension/(?!core/text/plainText$)',
+    regex: '/extension/(?!core/(text/plainText|sessions/agents)$)',
     allowTypeImports: true,
     message: 'The webview knows the extension by its types only.',
   },
@@ -64,6 +64,7 @@ export default defineConfig(
   },
   forbid('extension/core/**', [layers('sources', 'store', 'embedding', 'engine', 'surfaces'), IO, VSCODE, SQL, ONNX]),
   forbid('extension/sources/**', [layers('store', 'embedding', 'engine', 'surfaces'), VSCODE, SQL, ONNX]),
+  forbid('extension/sources/sqlite/**', [layers('store', 'embedding', 'engine', 'surfaces'), VSCODE, ONNX]),
   forbid('extension/store/**', [layers('sources', 'embedding', 'engine', 'surfaces'), VSCODE, ONNX]),
   forbid('extension/embedding/**', [layers('sources', 'store', 'engine', 'surfaces'), VSCODE, SQL]),
   forbid('extension/engine/**', [layers('surfaces'), VSCODE, SQL, ONNX]),

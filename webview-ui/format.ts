@@ -1,16 +1,7 @@
-const SOURCE_LABELS = new Map([
-  ['claude-code', 'Claude Code'],
-  ['copilot-chat', 'Copilot Chat'],
-  ['copilot-cli', 'Copilot CLI'],
-  ['codex', 'Codex CLI'],
-  ['gemini', 'Gemini CLI'],
-  ['cursor', 'Cursor'],
-]);
-
-export const SOURCES = [...SOURCE_LABELS.keys()];
+import { agentOf } from '../extension/core/sessions/agents';
 
 export function sourceLabel(source: string): string {
-  return SOURCE_LABELS.get(source) ?? source;
+  return agentOf(source).label;
 }
 
 export function count(value: number): string {

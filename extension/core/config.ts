@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { BRIEFING_SETTINGS } from './briefing/settings';
+import { AGENT_IDS } from './sessions/agents';
 import { RetraceError } from './envelope';
 import { REDACTION_MODES } from './redaction/redact';
 import { TOOL_SETTINGS } from './tools/settings';
@@ -22,9 +23,7 @@ export const SETTINGS = {
   'sources.exclude': z
     .array(z.string())
     .default([])
-    .describe(
-      'Programs whose transcripts are not read: `claude-code`, `copilot-chat`, `copilot-cli`, `codex`, `gemini` or `cursor`.',
-    ),
+    .describe(`Programs whose transcripts are not read: ${AGENT_IDS.map((id) => `\`${id}\``).join(', ')}.`),
   'projects.exclude': z
     .array(z.string().min(1))
     .default([])

@@ -1,18 +1,19 @@
 import type { ReadPosition, TranscriptBatch, TranscriptFile } from '../core/sessions/transcript';
-import { SOURCES } from './sources';
+import { agentOf } from '../core/sessions/agents';
+import { sourceOf, SOURCES } from './sources';
 import { reasonOf } from './files/reasonOf';
 import { withoutWrappers } from './turns/wrappers';
 
 /** Yields at least one batch, so that the position is saved, or throws because the file cannot be read. */
 export async function* readTranscript(file: TranscriptFile, from?: ReadPosition): AsyncGenerator<TranscriptBatch> {
-  const reader = SOURCES.find(({ id }) => id === file.source);
+  const reader = sourceOf(file.source);
   if (!reader) {
     throw new Error(`No reader for ${file.source}. Known sources: ${SOURCES.map(({ id }) => id).join(', ')}.`);
   }
   try {
     for await (const batch of reader.read(file, from)) yield withOnlyTypedPrompts(batch);
   } catch (error) {
-    throw new Error(`Cannot read this ${reader.label} transcript: ${reasonOf(error)}`, { cause: error });
+    throw new Error(`Cannot read this ${agentOf(reader.id).label} transcript: ${reasonOf(error)}`, { cause: error });
   }
 }
 

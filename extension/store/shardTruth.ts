@@ -16,6 +16,7 @@ export interface SavedPosition extends ReadPosition {
   /** The file as it was when it had been read to its end; -1 until then. */
   size: number;
   mtimeMs: number;
+  stamp?: string;
   /** A long transcript leaves a position in several shards; the highest revision counts. */
   revision: number;
   problems: string[];

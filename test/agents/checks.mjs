@@ -17,7 +17,9 @@ export function checksOf({ project, retrace, ingested, requests, records }) {
   );
   const prompts = ofKind('prompt').flatMap(({ text }) => (text.startsWith('/') ? [] : text));
   const replies = ofKind('reply').map(({ text }) => text);
-  const given = requests.map(({ reply: { text, call } }) => text ?? call.input.result?.response);
+  const given = requests
+    .filter(({ reply }) => reply.scene !== 'summary')
+    .map(({ reply: { text, call } }) => text ?? call.input.result?.response);
   const count = (texts, text) => texts.filter((one) => one === text).length;
   const { patterns: errors } = retrace(['errors']);
   const claimed = new Set(requests.map(({ reply }) => reply.usage.input));
@@ -49,9 +51,8 @@ export function checksOf({ project, retrace, ingested, requests, records }) {
       "the subagent's report is stored": stored.includes(SCENES.subagent.steps.at(-1).finish),
     }),
     ...(scenes.has('summary') && {
-      'a summary is not taken for a reply or a prompt': ![...replies, ...prompts].some((text) =>
-        text.includes(SUMMARY),
-      ),
+      'the compaction is stored, with its summary':
+        ofKind('compaction').length > 0 && ofKind('summary').some(({ text }) => text.includes(SUMMARY)),
     }),
     "Retrace's output is not memory": !stored.includes(NOTES.own),
     'hook text is not memory': !stored.includes('HOOK-') && !stored.includes('MARKED'),

@@ -70,7 +70,8 @@ test('the places follow the variables', () => {
   const variables = { CURSOR_CONFIG_DIR: '~/c', XDG_CONFIG_HOME: '/x' };
   expect(cursor.places({ homeDir: '/me', platform: 'darwin', variables })).toEqual([
     '/me/c/projects',
-    '/x/cursor/projects',
     '/me/.cursor/projects',
+    '/x/cursor/projects',
+    '/me/Library/Application Support/Cursor/User/globalStorage/state.vscdb',
   ]);
 });

@@ -6,7 +6,17 @@ import { SOURCES } from '../../extension/sources/sources';
 import { discoverTranscripts } from '../../extension/sources/finding/discovery';
 import { runInChild } from './childProcess';
 import { chain, CLAUDE_PATH, folderWith, FORMS, jsonl, Memory, say, TEXT, user } from './fixtures';
-import { events, EVENTS_PATH, readOne, rollout, rolloutPath } from './logFixtures';
+import {
+  events,
+  EVENTS_PATH,
+  PI_PATH,
+  piEntries,
+  QWEN_PATH,
+  qwenRecords,
+  readOne,
+  rollout,
+  rolloutPath,
+} from './logFixtures';
 
 const eventLog = (prompt) => events.numbered([events.start(), events.user(prompt), events.say('hi')]);
 
@@ -41,11 +51,33 @@ const FORMATS = [
       { role: 'assistant', message: { content: [{ type: 'text', text: 'hi' }] } },
     ],
   ],
+  [
+    'pi',
+    PI_PATH,
+    (content) =>
+      piEntries(
+        { type: 'message', id: content.slice(0, 9), message: { role: 'user', content } },
+        { type: 'message', message: { role: 'assistant', content: 'hi' } },
+      ),
+  ],
+  [
+    'qwen',
+    QWEN_PATH,
+    (text) =>
+      qwenRecords(
+        { type: 'user', message: { parts: [{ text }] } },
+        { type: 'assistant', message: { parts: [{ text: 'hi' }] } },
+      ),
+  ],
 ];
+/** Tested in documents.test.ts and sqlite/. */
+const WITHOUT_LINES = ['continue', 'cline', 'roo-code', 'kilo-code', 'opencode'];
 const STORY = [`prompt: ${TEXT}`, 'reply: hi'];
 
 test('every agent is among the formats', () => {
-  expect(new Set(FORMATS.map(([source]) => source))).toEqual(new Set(SOURCES.map(({ id }) => id)));
+  expect(new Set([...FORMATS.map(([source]) => source), ...WITHOUT_LINES])).toEqual(
+    new Set(SOURCES.map(({ id }) => id)),
+  );
 });
 
 describe.each(FORMATS)('%s in %s', (source, name, talk) => {

@@ -17,7 +17,11 @@ export function folderWith(files = {}) {
     const isRaw = typeof content === 'string' || Buffer.isBuffer(content);
     writeFileSync(
       at(name),
-      isRaw ? content : Array.isArray(content) ? jsonl(content) : JSON.stringify(content, null, 2),
+      isRaw
+        ? content
+        : Array.isArray(content) && !name.endsWith('.json')
+          ? jsonl(content)
+          : JSON.stringify(content, null, 2),
     );
   }
   return at;

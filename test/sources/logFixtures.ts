@@ -57,3 +57,24 @@ export function zstdFrame(text) {
   }
   return Buffer.concat(parts);
 }
+
+export const PI_PATH = '.pi/agent/sessions/--shop--/2026-01-01T00-00-00-000Z_s.jsonl';
+export const piEntries = (...entries) => [
+  { type: 'session', version: 3, id: 's', cwd: '/shop' },
+  ...entries.map((entry, at) => ({
+    id: `e${at}`,
+    parentId: at ? `e${at - 1}` : null,
+    timestamp: '2026-01-01T00:00:00Z',
+    ...entry,
+  })),
+];
+
+export const QWEN_PATH = '.qwen/projects/-shop/chats/s.jsonl';
+export const qwenRecords = (...records) =>
+  records.map((record, at) => ({
+    uuid: `u${at}`,
+    parentUuid: at ? `u${at - 1}` : null,
+    sessionId: 's',
+    cwd: '/shop',
+    ...record,
+  }));

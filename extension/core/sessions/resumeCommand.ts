@@ -1,11 +1,5 @@
+import { agentOf } from './agents';
 import type { SessionInfo } from './sessionInfo';
-
-const RESUME: Record<string, string> = {
-  'claude-code': 'claude --resume',
-  codex: 'codex resume',
-  gemini: 'gemini --resume',
-  'copilot-cli': 'copilot --resume',
-};
 
 /** An id that could be read as a flag, or that needs quoting, is no agent's own. */
 const PLAIN_ID = /^[a-z\d][\w.-]{0,127}$/i;
@@ -18,8 +12,9 @@ export function resumeCommandOf(
   { id, source, cwd, parentId }: SessionInfo,
   shell: 'posix' | 'powershell',
 ): string | undefined {
-  if (parentId || !Object.hasOwn(RESUME, source) || !PLAIN_ID.test(id)) return undefined;
-  const resume = `${RESUME[source]} ${id}`;
+  const program = agentOf(source).resume;
+  if (parentId || !program || !PLAIN_ID.test(id)) return undefined;
+  const resume = `${program} ${id}`;
   // A line break would run the command as it is pasted, and fish reads a backslash inside quotes.
   if (!cwd || /\p{Cc}/u.test(cwd) || (shell === 'posix' && (!cwd.startsWith('/') || cwd.includes('\\')))) return resume;
   return shell === 'posix'

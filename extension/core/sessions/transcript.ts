@@ -11,6 +11,9 @@ export interface TranscriptFile {
   source: string;
   size: number;
   mtimeMs: number;
+  /** Set on a session in a database, whose path is `<database>#<id>`. It tells of a change, as a file's time does. */
+  stamp?: string;
+  startedAtMs?: number;
 }
 
 /** What a reader met in a transcript and did not understand. */

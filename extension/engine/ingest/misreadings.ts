@@ -1,6 +1,6 @@
+import { agentOf } from '../../core/sessions/agents';
 import type { Unknowns } from '../../core/sessions/transcript';
 import { plural } from '../../core/text/shorten';
-import { SOURCES } from '../../sources/sources';
 import type { SavedPosition } from '../../store/shardTruth';
 
 const NAMED_KINDS = 4;
@@ -30,9 +30,7 @@ export function misreadingsOf(source: string, positions: Iterable<SavedPosition>
 
 export function misreadingOf(source: string, unknowns: Unknowns | undefined): string | undefined {
   if (!unknowns || countOf(unknowns) === 0) return undefined;
-  const agent = [SOURCES.find(({ id }) => id === source)?.label ?? source, unknowns.agentVersion]
-    .filter(Boolean)
-    .join(' ');
+  const agent = [agentOf(source).label, unknowns.agentVersion].filter(Boolean).join(' ');
   const kinds = Object.entries(unknowns.misread)
     .sort(([, a], [, b]) => b - a)
     .slice(0, NAMED_KINDS)

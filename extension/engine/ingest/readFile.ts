@@ -2,7 +2,7 @@ import { isForgotten } from '../../core/forgetting/tombstones';
 import { sanitizeSession, sanitizeText } from '../../core/redaction/sanitize';
 import type { Problem, ReadSession, TranscriptBatch, TranscriptFile } from '../../core/sessions/transcript';
 import { readTranscript } from '../../sources/readTranscript';
-import { SOURCES } from '../../sources/sources';
+import { sourceOf } from '../../sources/sources';
 import type { ProjectRoot, SavedPosition } from '../../store/shardTruth';
 import type { Store } from '../../store/store';
 import type { Exclusions } from './exclusions';
@@ -120,7 +120,7 @@ function passOver({ intake, exclusions }: Run, file: TranscriptFile, exclusionMa
 }
 
 function readerVersionOf(source: string): number {
-  return SOURCES.find(({ id }) => id === source)?.version ?? 0;
+  return sourceOf(source)?.version ?? 0;
 }
 
 function firstOf(messages: Set<string>): string[] {

@@ -5,6 +5,7 @@ import type { Engine } from '../engine';
 import { Exclusions } from './exclusions';
 import { Intake } from './intake';
 import { isOutdated, readFile, type Run } from './readFile';
+import { withoutTwins } from './twins';
 
 interface ReadResult {
   changedSessions: Set<string>;
@@ -18,8 +19,9 @@ export async function readFiles(engine: Engine, files: TranscriptFile[], signal:
   const catalog = store.catalog();
   const { positions } = catalog;
   const exclusions = new Exclusions(engine.config(), engine.environment.homeDir, catalog);
-  const changed = files.filter(({ path, source, size, mtimeMs }) => {
-    const isAsSaved = (saved: SavedPosition | undefined): boolean => saved?.size === size && saved.mtimeMs === mtimeMs;
+  const changed = withoutTwins(files, positions).filter(({ path, source, size, mtimeMs, stamp }) => {
+    const isAsSaved = (saved: SavedPosition | undefined): boolean =>
+      saved?.size === size && saved.source === source && (stamp ? saved.stamp === stamp : saved.mtimeMs === mtimeMs);
     const saved = positions.get(path);
     if (size === 0 || exclusions.hasSource(source) || (saved && isAsSaved(saved) && !isOutdated(saved, exclusions)))
       return false;
@@ -33,8 +35,9 @@ export async function readFiles(engine: Engine, files: TranscriptFile[], signal:
   for (const { file, mayWait } of queue) {
     refuseInIncognito(engine);
     engine.emit({ type: 'progress', progress: { phase: 'reading', done, total: changed.length } });
+    const saved = positions.get(file.path);
     try {
-      if (await readFile(run, file, positions.get(file.path), mayWait)) done++;
+      if (await readFile(run, file, saved?.source === file.source ? saved : undefined, mayWait)) done++;
       else queue.push({ file, mayWait: false });
       engine.unreadFiles.delete(file.path);
     } catch (error) {

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
 import type { Problem } from '../../core/sessions/transcript';
-import { SOURCES } from '../../sources/sources';
+import { AGENT_IDS, AGENTS } from '../../core/sessions/agents';
 import { usualPlaces } from '../../sources/finding/discovery';
 import { namesIn } from '../../store/files';
 import { misreadingsOf, type Misreading } from '../ingest/misreadings';
@@ -44,9 +44,9 @@ export const status = defineOperation({
     const places = onlyPaths ? [] : usualPlaces(engine.environment).filter(({ path }) => existsSync(path));
     return engine.read(({ mainSessions, catalog }, store) => {
       const { layout } = store;
-      const sources = SOURCES.map(({ id, label }) => ({
+      const sources = AGENT_IDS.map((id) => ({
         id,
-        label,
+        label: AGENTS[id].label,
         isExcluded: config['sources.exclude'].includes(id),
         places: places.filter(({ source }) => source === id).map(({ path }) => path),
         transcripts: found.files.filter(({ source }) => source === id).length,

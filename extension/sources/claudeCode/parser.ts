@@ -5,7 +5,8 @@ import { asObject, asObjects, asString, asTimeMs, type JsonObject } from '../../
 import { contentHash } from '../turns/keys';
 import { factsOf, identify, SOURCE, subagentSessionId } from './layout';
 import { Thread, type Entry, type Origin } from './thread';
-import { classifyUserText, summaryText, textBlocks, userTextOf } from './userText';
+import { textBlocks } from '../turns/blocks';
+import { classifyUserText, summaryText, userTextOf } from './userText';
 
 /** Of the records that say nothing, those that hold text all the same. */
 const BOOKKEEPING =

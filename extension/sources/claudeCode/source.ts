@@ -1,6 +1,6 @@
 import type { Source } from '../source';
 import { readAppendLog } from '../appendLog';
-import { inAgentHomes } from '../finding/agentHomes';
+import { inHomes } from '../finding/homes';
 import { parentTranscriptPath, SOURCE } from './layout';
 import { ClaudeParser } from './parser';
 
@@ -20,10 +20,8 @@ const SIGNATURES = [
 
 export const claudeCode: Source = {
   id: SOURCE,
-  label: 'Claude Code',
   version: 1,
-  places: (environment) =>
-    inAgentHomes(environment, { variable: 'CLAUDE_CONFIG_DIR', defaultName: '.claude' }, ['projects']),
+  places: (environment) => inHomes(environment, 'CLAUDE_CONFIG_DIR', '.claude', 'projects'),
   skipsFolder: (path) => path.endsWith('/tool-results'),
   recognisesPath: (path) => LAYOUTS.some((layout) => layout.test(path)),
   recognisesHead: (head) =>

@@ -6,7 +6,8 @@ import { commandCall, readCall, settleCall, type TurnBody } from '../turns/calls
 import { tagContent } from '../turns/tags';
 import { hasSubagentTranscript, readPersistedOutput, SOURCE, subagentSessionId } from './layout';
 import { answersText, describeCall, describeResult, finishedAgent, isOnlyLaunch, statedAgentId } from './tools';
-import { textBlocks, type UserText } from './userText';
+import { textBlocks } from '../turns/blocks';
+import { type UserText } from './userText';
 
 /** A record with the key and time that its turns get. */
 export interface Entry {

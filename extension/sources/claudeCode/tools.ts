@@ -2,7 +2,7 @@ import { asArray, asObject, asString, type JsonObject } from '../../core/json';
 import type { CallResult } from '../turns/calls';
 import { tagContent, withoutSpans } from '../turns/tags';
 import { toolTable, type DescribeCall } from '../turns/toolTable';
-import { textBlocks } from './userText';
+import { textBlocks } from '../turns/blocks';
 
 const describeByTable = toolTable({
   shell: 'Bash PowerShell',

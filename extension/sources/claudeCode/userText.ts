@@ -1,4 +1,5 @@
-import { asObject, asArray, asString, type JsonObject } from '../../core/json';
+import { asObject, asString, type JsonObject } from '../../core/json';
+import { textBlocks } from '../turns/blocks';
 import { tagContent, withoutSpans } from '../turns/tags';
 
 /** What a piece of text in the user's role really is. */
@@ -16,12 +17,6 @@ const HOOK_FEEDBACK = /^\w+(?::\w+)? hook (?:feedback|additional context|blockin
 const PEER_LEAD_IN = /^Another Claude session sent a message[^\n]{0,80}:\s*/;
 const PEER_TAG = /<\/?(?:teammate-message|cross-session-message|agent-message|channel)(?: [^<>]*)?>/g;
 const FROM_ANOTHER_AGENT = /^(?:peer|coordinator|observer|channel|teammate)/;
-
-/** The text of a message or a tool result, which is a string or a list of blocks. Images are passed over. */
-export function textBlocks(content: unknown): string[] {
-  if (typeof content === 'string') return [content];
-  return asArray(content).flatMap((block) => asString(block) ?? asString(asObject(block).text) ?? []);
-}
 
 /** Goes by the record's own marks of who sent it, and by its text only where it has none. */
 export function userTextOf(content: unknown, marks: JsonObject): UserText | undefined {

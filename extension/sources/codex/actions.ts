@@ -2,7 +2,7 @@ import { asInteger, asObject, asString, type JsonObject } from '../../core/json'
 import { editCall, toolCall, type CallResult, type TurnBody } from '../turns/calls';
 import { addedLines } from '../turns/diff';
 import { commandLine, shellCall } from './tools';
-import { textBlocks } from './userText';
+import { textBlocks } from '../turns/blocks';
 
 /** Something that Codex did, as it recorded it and whatever the model was shown of it. */
 export interface Action {

@@ -12,7 +12,8 @@ import { IMPORT_END, IMPORTED_TURN, importOf, type Import } from './imports';
 import { isBookkeeping, isHousekeepingThread } from './records';
 import { idInName, rootOfForks, SOURCE, timeInId, titleOf } from './layout';
 import { describeResult, nameOf } from './tools';
-import { textBlocks, userContent } from './userText';
+import { textBlocks } from '../turns/blocks';
+import { userContent } from './userText';
 
 const STATE_VERSION = 2;
 const MAX_ROLLBACK_PROMPTS = 16;

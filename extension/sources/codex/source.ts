@@ -1,5 +1,5 @@
 import type { Source } from '../source';
-import { inAgentHomes } from '../finding/agentHomes';
+import { inHomes } from '../finding/homes';
 import { readAppendLog } from '../appendLog';
 import { opensWithSignature } from '../finding/signatures';
 import { ROLLOUT_FOLDERS, ROLLOUT_NAME, SOURCE, startTimeMs } from './layout';
@@ -13,10 +13,9 @@ const SIGNATURES = [
 
 export const codex: Source = {
   id: SOURCE,
-  label: 'Codex CLI',
   version: 1,
   places: (environment) =>
-    inAgentHomes(environment, { variable: 'CODEX_HOME', defaultName: '.codex' }, ROLLOUT_FOLDERS),
+    ['sessions', 'archived_sessions'].flatMap((folder) => inHomes(environment, 'CODEX_HOME', '.codex', folder)),
   recognisesPath: (path) => ROLLOUT_NAME.test(path),
   recognisesHead: (head) => opensWithSignature(head, SIGNATURES),
   startTimeMs,

@@ -1,4 +1,5 @@
 import { asArray, asObject, asObjects, asString, parseJson, type JsonObject } from '../../core/json';
+import { textBlocks } from '../turns/blocks';
 import { tagContent } from '../turns/tags';
 import { reportOf, type AgentReport } from './tools';
 
@@ -22,10 +23,6 @@ interface UserContent {
   cwd?: string;
   shellEscapes: { command: string; result: string }[];
   reports: AgentReport[];
-}
-
-export function textBlocks(content: unknown): string[] {
-  return typeof content === 'string' ? [content] : asObjects(content).flatMap(({ text }) => asString(text) ?? []);
 }
 
 export function userContent(message: JsonObject): UserContent {

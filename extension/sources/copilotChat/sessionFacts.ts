@@ -29,7 +29,7 @@ function exportId(chat: JsonObject): string {
 }
 
 /** From the folder that the editor keeps for a workspace. */
-function workspaceFactsOf(storageDir: string): Pick<SessionFacts, 'cwd' | 'hostFolder' | 'repository'> {
+export function workspaceFactsOf(storageDir: string): Pick<SessionFacts, 'cwd' | 'hostFolder' | 'repository'> {
   const { folder, workspace } = asObject(parseJson(readCompanion(join(storageDir, 'workspace.json')) ?? ''));
   const cwd = pathOfUri(folder) ?? firstRoot(workspace);
   return { cwd, ...containerFactsOf(folder ?? workspace, cwd) };

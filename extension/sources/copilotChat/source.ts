@@ -1,6 +1,7 @@
-import { posix, win32 } from 'node:path';
 import type { TranscriptBatch, TranscriptFile } from '../../core/sessions/transcript';
-import type { Source, Environment } from '../source';
+import type { Source } from '../source';
+import { WHOLE_FILE } from '../document';
+import { editorFolders, pathIn } from '../finding/homes';
 import { BatchBuilder } from '../batchBuilder';
 import { asObjects, asTimeMs } from '../../core/json';
 import { loadChat } from './loadChat';
@@ -8,27 +9,14 @@ import { requestTurns } from './request';
 import { unknownPartsOf } from './response';
 import { chatFacts, SOURCE } from './sessionFacts';
 
-const EDITORS = ['Code', 'Code - Insiders', 'VSCodium'];
-const REMOTE_SERVERS = ['.vscode-server', '.vscode-server-insiders'];
-
-/** Patches reach back to any earlier request, so a chat is always read whole. */
-const WHOLE_FILE = { offset: 0, line: 0, fingerprint: '' };
-
 export const copilotChat: Source = {
   id: SOURCE,
-  label: 'Copilot Chat',
   version: 1,
-  places(environment) {
-    const paths = environment.platform === 'win32' ? win32 : posix;
-    return [
-      ...environment.editorUserDirs,
-      ...EDITORS.map((editor) => paths.join(applicationDataDir(environment), editor, 'User')),
-      ...REMOTE_SERVERS.map((server) => paths.join(environment.homeDir, server, 'data', 'User')),
-    ].flatMap((userDir) => [
-      paths.join(userDir, 'workspaceStorage'),
-      paths.join(userDir, 'globalStorage', 'emptyWindowChatSessions'),
-    ]);
-  },
+  places: (environment) =>
+    editorFolders(environment).flatMap((folder) => [
+      pathIn(environment, folder, 'workspaceStorage'),
+      pathIn(environment, folder, 'globalStorage', 'emptyWindowChatSessions'),
+    ]),
   skipsFolder: (path) => /\/workspaceStorage\/[^/]+\/(?!chatSessions$)[^/]+$/.test(path),
   recognisesPath: (path) =>
     /\/(workspaceStorage\/[^/]+\/chatSessions|emptyWindowChatSessions)\/[^/]+\.jsonl?$/.test(path),
@@ -39,12 +27,7 @@ export const copilotChat: Source = {
   read: readChat,
 };
 
-function applicationDataDir({ homeDir, variables, platform }: Environment): string {
-  if (platform === 'win32') return variables.APPDATA || win32.join(homeDir, 'AppData', 'Roaming');
-  if (platform === 'darwin') return posix.join(homeDir, 'Library', 'Application Support');
-  return variables.XDG_CONFIG_HOME || posix.join(homeDir, '.config');
-}
-
+/** Patches reach back to any earlier request, so a chat is always read whole. */
 async function* readChat(file: TranscriptFile): AsyncGenerator<TranscriptBatch> {
   const batch = new BatchBuilder(file.path);
   const chat = await loadChat(file.path, batch.report);

@@ -1,7 +1,7 @@
 import { basename, dirname, join } from 'node:path';
 import type { SessionFacts } from '../../core/sessions/session';
 import type { Source } from '../source';
-import { inAgentHomes } from '../finding/agentHomes';
+import { inHomes } from '../finding/homes';
 import { readAppendLog } from '../appendLog';
 import { readCompanion } from '../files/textFile';
 import { asString, parseJson } from '../../core/json';
@@ -13,10 +13,8 @@ const SOURCE = 'copilot-cli';
 
 export const copilotCli: Source = {
   id: SOURCE,
-  label: 'Copilot CLI',
   version: 1,
-  places: (environment) =>
-    inAgentHomes(environment, { variable: 'COPILOT_HOME', defaultName: '.copilot' }, ['session-state']),
+  places: (environment) => inHomes(environment, 'COPILOT_HOME', '.copilot', 'session-state'),
   skipsFolder: (path) => /\/session-state\/[^/]+\/[^/]+$/.test(path),
   recognisesPath: (path) => /\/session-state\/([^/]+\/events|[0-9a-f-]{36})\.jsonl$/.test(path),
   recognisesHead: startsEventLog,

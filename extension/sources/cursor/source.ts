@@ -1,26 +1,21 @@
-import { posix, win32 } from 'node:path';
-import type { Source } from '../source';
+import { eitherFormat, type Format, type Source } from '../source';
+import { inHomes, pathIn } from '../finding/homes';
+import { editorDatabase } from './database';
 import { readAppendLog } from '../appendLog';
 import { asObject, parseJson } from '../../core/json';
 import { parentTranscriptPath, SOURCE } from './layout';
 import { CursorParser } from './parser';
 
-export const cursor: Source = {
-  id: SOURCE,
-  label: 'Cursor',
-  version: 1,
-  places({ homeDir, variables, platform }) {
-    const paths = platform === 'win32' ? win32 : posix;
-    const roots = [
-      variables.CURSOR_CONFIG_DIR?.replace(/^~(?=$|[/\\])/, () => homeDir),
-      platform !== 'win32' && variables.XDG_CONFIG_HOME && paths.join(variables.XDG_CONFIG_HOME, 'cursor'),
-      paths.join(homeDir, '.cursor'),
-    ];
-    return roots.flatMap((root) => (root ? [paths.join(root, 'projects')] : []));
+const agentTranscripts: Format = {
+  places(environment) {
+    const configHome = environment.platform !== 'win32' && environment.variables.XDG_CONFIG_HOME;
+    const usual = inHomes(environment, 'CURSOR_CONFIG_DIR', '.cursor', 'projects');
+    return configHome ? [...usual, pathIn(environment, configHome, 'cursor', 'projects')] : usual;
   },
   skipsFolder: (path) => /\/\.?cursor\/projects\/[^/]+\/(?!agent-transcripts$)[^/]+$/.test(path),
   recognisesPath: (path) => /\/projects\/[^/]+\/agent-transcripts\/.+\.(jsonl|txt)$/.test(path),
   recognisesHead: (head) => head.split('\n').some(isMessage),
+  conversationOf: (path) => /([^/]+)\.jsonl$/.exec(path)?.[1],
   parentPath: parentTranscriptPath,
   async *read(file) {
     if (/[/\\]agent-transcripts[/\\].+\.txt$/.test(file.path))
@@ -29,6 +24,8 @@ export const cursor: Source = {
     yield* readAppendLog(file.path, undefined, ({ batch }) => new CursorParser(file, batch));
   },
 };
+
+export const cursor: Source = { id: SOURCE, version: 1, ...eitherFormat(agentTranscripts, editorDatabase) };
 
 function isMessage(line: string): boolean {
   if (!line.includes('"role"')) return false;

@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { systemCodeOf } from '../../core/envelope';
 import type { Problem, TranscriptFile } from '../../core/sessions/transcript';
 import type { Environment } from '../source';
-import { SOURCES } from '../sources';
+import { sourceOf, SOURCES } from '../sources';
 import { inReadingOrder } from './readingOrder';
 import { Scan } from './scan';
 
@@ -24,11 +24,7 @@ export function usualPlaces(environment: Environment): { source: string; path: s
 export async function discoverInUsualPlaces(environment: Environment): Promise<Discovery> {
   const scan = new Scan();
   for (const { source, path } of usualPlaces(environment)) {
-    if (!isAbsent(path))
-      await scan.add(
-        resolve(path),
-        SOURCES.find(({ id }) => id === source),
-      );
+    if (!isAbsent(path)) await scan.add(resolve(path), sourceOf(source));
   }
   return { files: await inReadingOrder(scan.files), problems: scan.problems };
 }

@@ -1,5 +1,5 @@
 import type { TranscriptFile } from '../../core/sessions/transcript';
-import { SOURCES } from '../sources';
+import { sourceOf } from '../sources';
 import { Pacer } from '../files/pacer';
 
 const FILES_PER_EVENT_LOOP_TURN = 500;
@@ -18,8 +18,8 @@ export async function inReadingOrder(files: TranscriptFile[]): Promise<Transcrip
   const startTimesMs = new Map<TranscriptFile, number | undefined>();
   const pacer = new Pacer(FILES_PER_EVENT_LOOP_TURN);
   for (const file of current) {
-    const reader = SOURCES.find(({ id }) => id === file.source);
-    startTimesMs.set(file, reader?.startTimeMs?.(file.path));
+    const reader = sourceOf(file.source);
+    startTimesMs.set(file, file.startedAtMs ?? reader?.startTimeMs?.(file.path));
     const parentPath = reader?.parentPath?.(file.path);
     if (parentPath) parents.set(file, byPath.get(parentPath));
     if (pacer.isDue(1)) await pacer.rest();

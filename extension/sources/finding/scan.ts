@@ -2,7 +2,9 @@ import { readdirSync, realpathSync, statSync, type Dirent } from 'node:fs';
 import { sep } from 'node:path';
 import { systemCodeOf } from '../../core/envelope';
 import type { Problem, TranscriptFile } from '../../core/sessions/transcript';
-import type { Source } from '../source';
+import { agentOf } from '../../core/sessions/agents';
+import { slashed, type Source } from '../source';
+import { entryPathOf } from '../sqlite/databaseFormat';
 import { SOURCES } from '../sources';
 import { Pacer } from '../files/pacer';
 import { reasonOf } from '../files/reasonOf';
@@ -17,7 +19,7 @@ const SKIPPED_FOLDERS = new Set(
 );
 
 /** In a folder, only these are opened to see what they are. `chat.jsonl.bak` is among them. */
-const CANDIDATE_NAME = /\.(jsonl?|ndjson)(\.[^.]*)?$|\.txt$/i;
+const CANDIDATE_NAME = /\.(jsonl?|ndjson)(\.[^.]*)?$|\.(txt|db|vscdb)$/i;
 
 interface Location {
   path: string;
@@ -30,6 +32,7 @@ export class Scan {
   readonly files: TranscriptFile[] = [];
   readonly problems: Problem[] = [];
   private readonly foundRealPaths = new Set<string>();
+  private readonly databases: Promise<void>[] = [];
   private readonly pacer = new Pacer(ENTRIES_PER_EVENT_LOOP_TURN);
 
   /** `owner` is the agent whose usual place this is. */
@@ -39,13 +42,14 @@ export class Scan {
       const stats = statSync(path);
       if (stats.isDirectory()) await this.walk(root, owner);
       else if (!this.addFile(root)) {
-        const labels = SOURCES.map(({ label }) => label).join(', ');
+        const labels = SOURCES.map(({ id }) => agentOf(id).label).join(', ');
         const fault = stats.size === 0 ? 'is empty' : `is not a transcript that Retrace reads (${labels})`;
         this.problems.push({ file: path, message: `This file ${fault}.` });
       }
     } catch (error) {
       this.reportUnreadable(path, error);
     }
+    await Promise.all(this.databases.splice(0));
   }
 
   private async walk(root: Location, owner: Source | undefined): Promise<void> {
@@ -57,6 +61,7 @@ export class Scan {
       visited.add(folder.realPath);
       for (const entry of this.list(folder.path)) {
         if (SKIPPED_FOLDERS.has(entry.name)) continue;
+        if (entry.isFile() && owner?.skipsFile?.(slashed(childOf(folder.path, entry.name)))) continue;
         const subfolder = this.visit(folder, entry);
         // A link to a folder above the root would widen the search, up to the whole disk.
         if (subfolder && !root.realPath.startsWith(childOf(subfolder.realPath, ''))) folders.push(subfolder);
@@ -97,7 +102,16 @@ export class Scan {
     if (!reader) return false;
     const { size, mtimeMs } = statSync(path);
     this.foundRealPaths.add(realPath);
-    this.files.push({ path, source: reader.id, size, mtimeMs });
+    const file = { path, source: reader.id, size, mtimeMs };
+    const listing = reader.sessionsIn?.(path)?.then(
+      (entries) =>
+        entries.forEach(({ id, ...entry }) =>
+          this.files.push({ ...file, ...entry, path: entryPathOf(path, id), size: 1 }),
+        ),
+      (error: unknown) => this.reportUnreadable(path, error),
+    );
+    if (listing) this.databases.push(listing);
+    else this.files.push(file);
     return true;
   }
 
@@ -109,7 +123,8 @@ export class Scan {
 function recognise(path: string): Source | undefined {
   const slashedPath = slashed(path);
   const byPath = SOURCES.find((reader) => reader.recognisesPath(slashedPath));
-  if (byPath) return byPath;
+  // Another database may hold sign-in tokens, and is not opened.
+  if (byPath || /\.(?:vsc)?db$/i.test(path)) return byPath;
   const head = withTextFile(path, (file) => file.head());
   return SOURCES.find((reader) => reader.recognisesHead(head));
 }
@@ -117,8 +132,4 @@ function recognise(path: string): Source | undefined {
 /** `path.join` normalises again, which shows in a scan of many files. */
 function childOf(folder: string, name: string): string {
   return folder.endsWith(sep) ? folder + name : folder + sep + name;
-}
-
-function slashed(path: string): string {
-  return sep === '/' ? path : path.replaceAll(sep, '/');
 }

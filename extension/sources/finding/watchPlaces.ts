@@ -1,8 +1,9 @@
 import { existsSync, readdirSync, realpathSync, statSync, watch, type FSWatcher } from 'node:fs';
 import { basename, dirname, join, sep } from 'node:path';
-import { SOURCES } from '../sources';
+import { slashed } from '../source';
+import { sourceOf } from '../sources';
 
-const TRANSCRIPT_NAME = /\.(?:jsonl?|ndjson|zst|txt)$/i;
+const TRANSCRIPT_NAME = /\.(?:jsonl?|ndjson|zst|txt|(?:vsc)?db(?:-wal|-journal)?)$/i;
 const NEVER_HOLDS_TRANSCRIPTS = /^(?:node_modules|\.git|\.cache|\.venv)$/;
 const MAX_WATCHED_FOLDERS = 20_000;
 /** On Linux, Node's recursive watch opens a watch for every file, and the editor's storage has many. */
@@ -44,9 +45,9 @@ export class PlaceWatcher {
   }
 
   private watchTree(root: string, source: string | undefined): void {
-    const reader = SOURCES.find(({ id }) => id === source);
+    const reader = sourceOf(source);
     const isSkipped = (path: string): boolean =>
-      NEVER_HOLDS_TRANSCRIPTS.test(basename(path)) || !!reader?.skipsFolder?.(path.replaceAll(sep, '/'));
+      NEVER_HOLDS_TRANSCRIPTS.test(basename(path)) || !!reader?.skipsFolder?.(slashed(path));
     const folders = [root];
     for (const folder of folders) {
       const isNew = this.add(folder, '', (event, name) => {
@@ -67,8 +68,9 @@ export class PlaceWatcher {
       // Where the system watches whole trees, a watch near the root would hear the whole disk.
       if (WATCHES_WHOLE_TREES && step !== path && existsSync(step)) continue;
       this.add(dirname(step), basename(step), (event, name) => {
-        if (name && name !== basename(step)) return;
-        this.isStale ||= event === 'rename';
+        // A database's changes go to a log beside it.
+        if (name && name.replace(/(?<=db)-(?:wal|journal)$/, '') !== basename(step)) return;
+        this.isStale ||= event === 'rename' && (!name || name === basename(step));
         this.onChange();
       });
     }

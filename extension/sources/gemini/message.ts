@@ -1,6 +1,8 @@
-import type { SessionFacts, TokenUsage } from '../../core/sessions/session';
-import { asInteger, asObject, asObjects, asString, type JsonObject } from '../../core/json';
+import type { SessionFacts } from '../../core/sessions/session';
+import { asObject, asObjects, asString, type JsonObject } from '../../core/json';
+import { textBlocks } from '../turns/blocks';
 import { settleCall, type TurnBody } from '../turns/calls';
+import { usageOf } from '../turns/dialogue';
 import { contentHash } from '../turns/keys';
 import { tagContent, withoutSpans } from '../turns/tags';
 import { answersText, describeCall, reportIn, resultOf } from './tools';
@@ -26,9 +28,10 @@ export function messageSteps(message: JsonObject, session: SessionFacts, report:
   if (message.type !== 'gemini') return [];
 
   const model = asString(message.model);
+  const { input, output, thoughts } = asObject(message.tokens);
   const steps = asObjects(message.toolCalls).flatMap((call, index) => callSteps(call, index, model, session, report));
   if (text && !ACKNOWLEDGEMENT.test(text)) steps.unshift(proseStep({ kind: 'reply', text, model }));
-  if (steps.length > 0) steps[0].body.usage = usageOf(asObject(message.tokens));
+  if (steps.length > 0) steps[0].body.usage = usageOf([input], [output, thoughts]);
   return steps;
 }
 
@@ -92,16 +95,7 @@ function typedText(content: unknown): string {
   return typed.trim();
 }
 
-/** Content is a string, a part or a list of either. Thoughts, images and tool results are passed over. */
+/** Content is a string, a part or a list of either. */
 function textParts(content: unknown): string[] {
-  return [content].flat().flatMap((part) => {
-    const { text, thought } = asObject(part);
-    return asString(part) ?? (thought ? undefined : asString(text)) ?? [];
-  });
-}
-
-function usageOf(tokens: JsonObject): TokenUsage | undefined {
-  const promptTokens = asInteger(tokens.input) ?? 0;
-  const outputTokens = (asInteger(tokens.output) ?? 0) + (asInteger(tokens.thoughts) ?? 0);
-  return promptTokens + outputTokens > 0 ? { promptTokens, outputTokens } : undefined;
+  return textBlocks([content].flat());
 }

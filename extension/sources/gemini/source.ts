@@ -1,25 +1,18 @@
-import { posix, win32 } from 'node:path';
-import type { TranscriptBatch, TranscriptFile } from '../../core/sessions/transcript';
-import type { Source } from '../source';
+import { asObject, asObjects } from '../../core/json';
+import type { TranscriptFile } from '../../core/sessions/transcript';
 import { readAppendLog } from '../appendLog';
-import { BatchBuilder } from '../batchBuilder';
-import { NOT_UTF8 } from '../files/jsonLines';
+import type { BatchBuilder } from '../batchBuilder';
+import { readDocument } from '../document';
 import { withTextFile } from '../files/textFile';
-import { asObjects, isObject, parseJson } from '../../core/json';
+import { inHomes } from '../finding/homes';
+import type { Source } from '../source';
 import { parentTranscriptPath, SOURCE } from './layout';
 import { GeminiParser } from './parser';
 
-const WHOLE_FILE = { offset: 0, line: 0, fingerprint: '' };
-
 export const gemini: Source = {
   id: SOURCE,
-  label: 'Gemini CLI',
   version: 1,
-  places({ homeDir, variables, platform }) {
-    const paths = platform === 'win32' ? win32 : posix;
-    const homes = [variables.GEMINI_CLI_HOME?.replace(/^~(?=$|[/\\])/, () => homeDir), homeDir];
-    return homes.flatMap((home) => (home ? [paths.join(home, '.gemini', 'tmp')] : []));
-  },
+  places: (environment) => inHomes(environment, 'GEMINI_CLI_HOME', '', '.gemini', 'tmp'),
   skipsFolder: (path) => /\/\.gemini\/tmp\/[^/]+\/(?!chats$)[^/]+$/.test(path),
   recognisesPath: (path) => /\/\.gemini\/tmp\/[^/]+\/chats\/(session-[^/]+\.jsonl?|[^/]+\/[^/]+\.jsonl)$/.test(path),
   recognisesHead: (head) =>
@@ -29,7 +22,7 @@ export const gemini: Source = {
   parentPath: parentTranscriptPath,
   async *read(file, from) {
     if (isLog(file.path)) yield* readAppendLog(file.path, from, (context) => new GeminiParser(file, context));
-    else yield* readDocument(file);
+    else yield* readDocument(file.path, (chat, batch) => acceptChat(file, chat, batch));
   },
 };
 
@@ -41,18 +34,9 @@ function isLog(path: string): boolean {
   return !isDocument;
 }
 
-function* readDocument(file: TranscriptFile): Generator<TranscriptBatch> {
-  const batch = new BatchBuilder(file.path);
-  const { text, isLossy } = withTextFile(file.path, (opened) => opened.whole());
-  const chat = parseJson(text);
-  if (!isObject(chat)) throw new Error('it is cut short or not valid JSON. It will be read again once it changes.');
-  if (isLossy) batch.report(`The chat ${NOT_UTF8}`);
+function* acceptChat(file: TranscriptFile, chat: object, batch: BatchBuilder): Generator<void> {
   const parser = new GeminiParser(file, { batch, savedState: undefined, checkpoint: (): void => undefined });
-  const { messages, ...header } = chat;
+  const { messages, ...header } = asObject(chat);
   parser.accept(header);
-  for (const message of asObjects(messages)) {
-    if (batch.isFull) yield batch.take(WHOLE_FILE);
-    parser.accept(message);
-  }
-  yield batch.take(WHOLE_FILE);
+  for (const message of asObjects(messages)) yield parser.accept(message);
 }

@@ -81,7 +81,7 @@ function unwrapped(output: string): string {
 }
 
 /** The output stands between a header that may repeat the command and a footer that holds the exit code. */
-function shellResult(framed: string, command: string | undefined): Omit<CallResult, 'outcome'> {
+export function shellResult(framed: string, command: string | undefined): Omit<CallResult, 'outcome'> {
   const header = `Command: ${command ?? ''}\n`;
   const body = framed.startsWith(header) ? framed.slice(header.length) : framed;
   const lines = body

@@ -3,7 +3,7 @@ import type { ReadTurn } from '../../core/sessions/transcript';
 import { isObject, type JsonObject } from '../../core/json';
 import { withoutBase64 } from './base64';
 import { cutMiddle } from './cut';
-import { isOwnTool, OWN_COMMAND, runsRetrace } from './ownCalls';
+import { isOwnAnswer, isOwnTool, OWN_COMMAND, runsRetrace } from './ownCalls';
 import { printedSources } from './printedSources';
 
 const MAX_DIFF_CHARS = 3000;
@@ -50,6 +50,7 @@ export function toolCall(name: string, input: JsonObject): TurnBody {
 export function settleCall(turn: TurnBody, result: CallResult, report: (message: string) => void): void {
   turn.outcome = result.outcome;
   turn.exitCode = result.exitCode;
+  if (turn.kind === 'tool' && isOwnAnswer(result.text)) Object.assign(turn, ownCall(OWN_COMMAND));
   if (turn.kind === 'read' && isOwnTool(turn.text)) return;
   if (result.outcome === 'ok') {
     if (turn.kind !== 'command' && turn.kind !== 'tool') return;

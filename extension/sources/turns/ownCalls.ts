@@ -2,10 +2,13 @@
 export const OWN_COMMAND = 'retrace';
 
 /** Each agent joins the server's name to the tool's in its own way. Cursor puts the server's scope in front. */
-const OWN_TOOL = /^(mcp__(user-|plugin_[\w-]{1,60}_)?retrace__|mcp_retrace_|retrace(__?|[-./:]))[a-z][\w-]{0,60}$/i;
+const OWN_TOOL =
+  /^(mcp__(user-|plugin_[\w-]{1,60}_)?retrace__|mcp_retrace_|mcp-(user-)?retrace-|mcp--retrace--|retrace(__?|[-./:]))[a-z][\w-]{0,60}$/i;
 const SUBCOMMANDS = new Set(
   `ingest search recall predict brief note errors projects sessions show stats check forget export import mcp serve
-   reconstruct history topics strategies search-all usage roles status merge unmerge`.split(/\s+/),
+   reconstruct history topics strategies search-all usage roles status merge unmerge why sync hook connect disconnect incognito`.split(
+    /\s+/,
+  ),
 );
 const BIN = /(^|[/\\])retrace(\.(cmd|exe|ps1)|@[\w.-]{1,30})?$/;
 const LAUNCHER = /(^|[/\\])\.retrace[/\\]bin[/\\]retrace[\w.-]{0,20}$/;
@@ -18,6 +21,11 @@ const MAX_SHELL_DEPTH = 2;
 
 export function isOwnTool(name: string): boolean {
   return name === OWN_COMMAND || OWN_TOOL.test(name);
+}
+
+/** Some agents put no server's name before a tool's, and a user can give the server any name. */
+export function isOwnAnswer(result: string): boolean {
+  return /^.{0,60}?\{\\*"ok\\*":(?:true|false),/.test(result) && /"guidance\\*":\[/.test(result);
 }
 
 /** Whether any part of a shell command runs Retrace, as opposed to mentioning it. */

@@ -10,14 +10,14 @@ export type DescribeCall = (name: string, input: JsonObject, cwd: string | undef
 /** Agents name the same few arguments in different ways. */
 const FIELDS = {
   command: 'command cmd',
-  path: 'file_path filePath filepath absolute_path notebook_path target_file dir_path dirPath target_directory path',
-  pattern: 'pattern glob_pattern',
+  path: 'file_path filePath filepath absolute_path notebook_path target_file dir_path dirPath target_directory relativeWorkspacePath relative_workspace_path targetFile targetDirectory path',
+  pattern: 'pattern glob_pattern globPattern',
   before: 'old_string oldString old_str old_text oldText',
-  after: 'new_string newString new_str new_text newText new_source insert_text',
+  after: 'new_string newString new_str new_text newText new_source insert_text code_edit changes',
   content: 'content contents file_text',
   patch: 'input patch patchText',
   instructions: 'prompt task objective request message description',
-  statement: 'plan summary result response',
+  statement: 'plan summary result response context',
 };
 
 type Field = keyof typeof FIELDS;

@@ -24,14 +24,21 @@ export function formatImport({ sessions, changedSessions, problems }: OutputOf<'
 }
 
 export function formatStatus({ sources, problems }: OutputOf<'status'>): Printed {
-  const rows = sources.map(({ id, transcripts, sessions, isExcluded, places }) => [
+  const found = sources.filter(({ transcripts, sessions, isExcluded }) => transcripts + sessions > 0 || isExcluded);
+  const absent = sources.filter((source) => !found.includes(source)).map(({ id }) => id);
+  const rows = found.map(({ id, transcripts, sessions, isExcluded, places }) => [
     id,
     transcripts,
     sessions,
     isExcluded ? 'excluded' : places.join(', '),
   ]);
   return {
-    text: table(['Source', 'Transcripts', 'Sessions', 'Found in'], rows),
+    text: [
+      rows.length > 0 && table(['Source', 'Transcripts', 'Sessions', 'Found in'], rows),
+      absent.length > 0 && `None found: ${absent.join(', ')}.`,
+    ]
+      .filter(Boolean)
+      .join('\n\n'),
     warnings: problems.map(describeProblem),
   };
 }

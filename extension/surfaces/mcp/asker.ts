@@ -9,6 +9,11 @@ const CLIENTS: { name: RegExp; source: string; sessionVariable?: string }[] = [
   { name: /^copilot-cli/, source: 'copilot-cli', sessionVariable: 'COPILOT_AGENT_SESSION_ID' },
   { name: /^Visual Studio Code/, source: 'copilot-chat' },
   { name: /^cursor/i, source: 'cursor' },
+  { name: /^opencode/, source: 'opencode' },
+  { name: /^qwen/, source: 'qwen' },
+  { name: /cline/i, source: 'cline' },
+  { name: /^pi\b/, source: 'pi' },
+  { name: /^continue/i, source: 'continue' },
 ];
 
 /** Codex names its thread in each call's `_meta`. */

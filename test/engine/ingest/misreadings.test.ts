@@ -37,9 +37,7 @@ test('ingest of a file that it cannot read says so, each time', () => {
 
 test.skipIf(!hasSharedData)('nothing that the real agents wrote is misread', async () => {
   const { problems } = await createWorld().run('ingest', {
-    paths: ['claude', 'codex', 'codex-direct', 'codex-fork', 'gemini', 'copilot'].map((name) =>
-      join(SHARED, 'agents/homes', name),
-    ),
+    paths: [join(SHARED, 'agents/homes')],
     embed: false,
   });
   expect(problems).toEqual([]);

@@ -3,7 +3,8 @@ import type { Mode } from '../../../extension/surfaces/vscode/explorer/protocol'
 import { Choice } from '../../components/Choice';
 import { IconButton, LinkButton, Select, TextField } from '../../components/controls';
 import { ScopePicker, type Scope } from '../../components/ScopePicker';
-import { sourceLabel, SOURCES } from '../../format';
+import { AGENT_IDS } from '../../../extension/core/sessions/agents';
+import { sourceLabel } from '../../format';
 import { useStoredState } from '../../host/storedState';
 import { useOperation } from '../../host/useOperation';
 import { filtersOf, FRESH_ANSWER, NO_FILTERS, type Question, type Revise } from './question';
@@ -26,7 +27,7 @@ export const MODES: Record<Mode, { label: string; title: string; placeholder: st
 const MODE_OPTIONS = Object.entries(MODES).map(([value, mode]) => ({ value: value as Mode, ...mode }));
 const SOURCE_OPTIONS = [
   { value: ANY, label: 'Any agent' },
-  ...SOURCES.map((value) => ({ value, label: sourceLabel(value) })),
+  ...AGENT_IDS.map((value) => ({ value, label: sourceLabel(value) })),
 ];
 
 export function QuestionForm({

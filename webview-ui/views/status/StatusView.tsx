@@ -37,14 +37,16 @@ export function StatusView(): ReactNode {
 function Agents({ sources, folders }: Status): ReactNode {
   const isOwn = useHost().memory === 'own';
   const isFound = ({ sessions, transcripts }: Status['sources'][number]): boolean => sessions + transcripts > 0;
+  const absent = sources.filter((source) => !isFound(source) && !source.isExcluded);
   return (
     <Section id="status.agents" title="Agents" detail={`${sources.filter(isFound).length} of ${sources.length} found`}>
       <ul className="status-list">
         {sources
+          .filter((source) => !absent.includes(source))
           .toSorted((a, b) => b.sessions - a.sessions)
           .map((source) => {
             const { id, label, isExcluded, places, sessions, transcripts } = source;
-            const icon = isExcluded ? 'circle-slash' : isFound(source) ? 'pass' : 'circle-large';
+            const icon = isExcluded ? 'circle-slash' : 'pass';
             const kept = isFound(source) ? plural(sessions, 'session') : '';
             return (
               <li key={id}>
@@ -52,9 +54,7 @@ function Agents({ sources, folders }: Status): ReactNode {
                 <div>
                   <div className="row">
                     <span className="grow">{label}</span>
-                    <span className="muted small">
-                      {[isExcluded && 'Excluded', kept].filter(Boolean).join(' · ') || 'None found'}
-                    </span>
+                    <span className="muted small">{[isExcluded && 'Excluded', kept].filter(Boolean).join(' · ')}</span>
                   </div>
                   {isFound(source) && !isExcluded && (
                     <div className="muted small">
@@ -78,6 +78,12 @@ function Agents({ sources, folders }: Status): ReactNode {
           </li>
         ))}
       </ul>
+      {absent.length > 0 && (
+        <details className="muted small status-absent">
+          <summary>{plural(absent.length, 'other agent')}, none found</summary>
+          {absent.map(({ label }) => label).join(', ')}
+        </details>
+      )}
       {isOwn && (
         <div className="row wrap small status-links">
           <LinkButton onClick={() => act('command', { command: 'retrace.addTranscriptFolder' })}>
