@@ -130,7 +130,7 @@ test('a document has the turns of the log that it is resumed into', async () => 
   const chat = { ...header, messages };
   const { turns } = await read(...messages);
   expect(turns).toHaveLength(3);
-  for (const content of [chat, JSON.stringify(chat), [header, { $set: { messages } }]])
+  for (const content of [chat, JSON.stringify(chat), jsonl([header, { $set: { messages } }])])
     expect((await readFile(LOG.slice(0, -1), content)).turns).toEqual(turns);
   await expect(readFile(LOG.slice(0, -1), '{\n "sessionId": "s')).rejects.toThrow('cut short');
   expect((await readFile(LOG, jsonl([header, { $set: { messages } }]).replaceAll('\n', '\r'))).problems[0]).toContain(
