@@ -1,14 +1,16 @@
 // Builds dist/: the bundles and the files they load at run time.
+import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { copyIfChanged, keepOnly, writeIfChanged } from './scripts/lib/files.mjs';
+import { loadSource } from './scripts/lib/loadSource.mjs';
 import { copyModel } from './scripts/lib/model.mjs';
 import { thirdPartyNotices } from './scripts/lib/notices.mjs';
 import { DIST, ROOT } from './scripts/lib/paths.mjs';
 import { HOST_TARGET, nativeBinaries, PORTABLE_RUNTIME } from './scripts/lib/runtime.mjs';
 import { packedTokenVocabulary } from './scripts/lib/tokenVocabulary.mjs';
 
-/** The MCP SDK imports all of Zod, whose sixty translations would be parsed at every start. */
+/** Zod's sixty translations would be parsed at every start. */
 const englishOnly = {
   name: 'english-only',
   setup: (plugins) =>
@@ -56,6 +58,7 @@ const BUNDLES = [
   { name: 'engine', entry: 'extension/surfaces/vscode/child/main.ts' },
   { name: 'indexer', entry: 'extension/surfaces/indexer/main.ts' },
   { name: 'cli', entry: 'extension/surfaces/cli/main.ts', isProgram: true },
+  { name: 'ownEngine', entry: 'extension/surfaces/cli/ownEngine.ts' },
   { name: 'webview/main', entry: 'webview-ui/main.tsx', target: WEBVIEW },
 ];
 
@@ -75,7 +78,7 @@ async function bundle({ name, entry, isProgram, target = NODE }) {
       ? writeIfChanged(path, text.replace(/^(#!.*\n)?/, '#!/usr/bin/env node\n'), 0o755)
       : writeIfChanged(path, contents),
   );
-  return { written, inputs: Object.keys(metafile.inputs) };
+  return { written, texts: outputFiles.map(({ text }) => text), inputs: Object.keys(metafile.inputs) };
 }
 
 const assets = [
@@ -102,5 +105,14 @@ if (!process.exitCode) {
     join(DIST, 'THIRD-PARTY-NOTICES.txt'),
     thirdPartyNotices(bundles.flatMap(({ inputs }) => inputs)),
   );
-  keepOnly(DIST, [...assets, ...bundles.flatMap(({ written }) => written), notices]);
+  const { describeInterface } = await loadSource('extension/surfaces/cli/describeInterface.ts');
+  const buildId = createHash('sha256')
+    .update(bundles.flatMap(({ texts }) => texts).join())
+    .digest('hex')
+    .slice(0, 16);
+  const described = [
+    writeIfChanged(join(DIST, 'interface.json'), JSON.stringify(describeInterface())),
+    writeIfChanged(join(DIST, 'build-id'), buildId),
+  ];
+  keepOnly(DIST, [...assets, ...described, ...bundles.flatMap(({ written }) => written), notices]);
 }

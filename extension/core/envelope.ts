@@ -56,3 +56,11 @@ export function failureOf(error: unknown): Failure {
   if (error instanceof Error && error.name === 'AbortError') return { code: 'cancelled', message: 'Cancelled.' };
   return { code: 'internal', message: `Retrace hit an unexpected error: ${messageOf(error)}` };
 }
+
+export async function enveloped<Data>(work: () => Promise<Envelope<Data>>): Promise<Envelope<Data>> {
+  try {
+    return await work();
+  } catch (error) {
+    return { ok: false, error: failureOf(error) };
+  }
+}

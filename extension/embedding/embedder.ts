@@ -12,9 +12,13 @@ const WINDOW_TOKENS = 254;
 const MAX_WINDOWS = 8;
 
 /** Loads all-MiniLM-L6-v2 from `modelDir`. It throws where no runtime can load the model. */
-export async function loadEmbedder(modelDir: string, log: (message: string) => void): Promise<Embedder> {
+export async function loadEmbedder(
+  modelDir: string,
+  log: (message: string) => void,
+  isForFewTexts = false,
+): Promise<Embedder> {
   const tokenize = loadWordPiece(modelDir);
-  const { session, Tensor, description } = await openRuntime(modelDir);
+  const { session, Tensor, description } = await openRuntime(modelDir, isForFewTexts);
   log(`The embedding model runs on ${description}.`);
 
   // One text a run: the model quantises over the whole batch, so a batch would make a vector depend on its neighbours.

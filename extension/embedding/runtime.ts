@@ -16,12 +16,17 @@ const WEIGHTS = 'weights.bin';
 const OPTIONS = { intraOpNumThreads: 1, interOpNumThreads: 1, logSeverityLevel: 3 } as const;
 
 /** Opens the model on onnxruntime's native library, or on its WebAssembly where that is missing or does not load. */
-export async function openRuntime(modelDir: string): Promise<Runtime> {
+export async function openRuntime(modelDir: string, isForFewTexts: boolean): Promise<Runtime> {
   // onnxruntime reads this once, as it loads.
   process.env.ORT_DISABLE_TELEMETRY = '1';
   try {
     const { InferenceSession, Tensor } = await import('onnxruntime-node');
-    const session = await InferenceSession.create(join(modelDir, GRAPH), OPTIONS);
+    const session = await InferenceSession.create(join(modelDir, GRAPH), {
+      ...OPTIONS,
+      graphOptimizationLevel: existsSync(join(modelDir, WEIGHTS)) ? 'disabled' : 'all',
+      // Packing the weights takes a third of the loading, and pays only after some fifty texts.
+      extra: { session: { disable_prepacking: isForFewTexts ? '1' : '0' } },
+    });
     return { session, Tensor, description: 'native onnxruntime' };
   } catch (error) {
     return openWebAssembly(modelDir, messageOf(error).split('\n')[0]);

@@ -11,22 +11,20 @@ import { layoutOf } from '../store/layout';
 import type { Store } from '../store/store';
 import { Inventory, type Confinement, type Project } from './inventory/inventory';
 import type { EngineEvent } from './events';
-import { Resources } from './resources';
-import { absolutePathOf } from './scope/scope';
+import { Resources, type ResourceOptions } from './resources';
+import { storeDirOf } from './scope/paths';
 import { workplaceOf } from './scope/workplace';
 
-export interface EngineOptions {
+export interface EngineOptions extends ResourceOptions {
   /** The default is `RETRACE_HOME`, else `~/.retrace`. */
   storeDir?: string;
-  /** The folder that holds the model and SQLite's WebAssembly. */
-  assetsDir: string;
   editorUserDirs?: string[];
+  /** Where the user works. Its project gets its vectors first. */
+  openFolder?: string;
   /** Read these in place of the agents' usual places. */
   onlyPaths?: string[];
   /** For an engine that answers questions while it indexes. */
   indexesInBackground?: boolean;
-  /** How long after its last use it lets go of the model and the shards. The default is five minutes. */
-  idleAfterMs?: number;
 }
 
 /** What operations work with. */
@@ -36,6 +34,8 @@ export class Engine {
   readonly configFile: ConfigFile;
   /** Transcripts that could not be read at all, and so have no position to keep their problem with. */
   readonly unreadFiles = new Map<string, Problem>();
+  /** How many watches of the agents' usual places are going. */
+  usualWatches = 0;
   private readonly resources: Resources;
   private readonly listeners: Set<(event: EngineEvent) => void>;
   private readonly closing: AbortController;
@@ -48,16 +48,12 @@ export class Engine {
   ) {
     const { env: variables, platform } = process;
     this.environment = { homeDir: homedir(), variables, platform, editorUserDirs: options.editorUserDirs ?? [] };
-    this.storeDir = absolutePathOf(
-      options.storeDir ?? (variables.RETRACE_HOME || '~/.retrace'),
-      { cwd: process.cwd() },
-      homedir(),
-    );
+    this.storeDir = storeDirOf(options.storeDir);
     this.configFile = view?.whole.configFile ?? new ConfigFile(layoutOf(this.storeDir).config);
     this.listeners = view?.whole.listeners ?? new Set();
     this.closing = view?.whole.closing ?? new AbortController();
     const log = (level: 'info' | 'warn', message: string): void => this.emit({ type: 'log', level, message });
-    this.resources = view?.whole.resources ?? new Resources(this.storeDir, options.assetsDir, options.idleAfterMs, log);
+    this.resources = view?.whole.resources ?? new Resources(this.storeDir, options, log);
   }
 
   /** The same engine, seeing only a part of the store. An operation cannot forget to check what it cannot see. */
@@ -78,7 +74,7 @@ export class Engine {
   }
 
   store(): Promise<Store> {
-    return this.resources.store();
+    return Promise.resolve(this.resources.store());
   }
 
   tokenCounter(): Promise<CountTokens> {

@@ -1,10 +1,10 @@
 import type { Config } from '../core/config';
 import { isoTime } from '../core/time/dates';
-import { episodesOf, type OpenError } from '../core/learning/episodes';
+import type { OpenError } from '../core/learning/episodes';
 import { knownErrorOf, verdictsBySignature, type KnownError, type Sighting } from '../core/learning/knownErrors';
-import { runsOf } from '../core/learning/runs';
+import { LESSONS_VERSION, lessonsOf, type Lessons } from '../core/learning/lessons';
 import { statementsIn } from '../core/learning/statements';
-import { insightsOf, type Strategy } from '../core/learning/strategies';
+import type { Strategy } from '../core/learning/strategies';
 import type { SessionInfo } from '../core/sessions/sessionInfo';
 import type { Store } from '../store/store';
 import type { Inventory, Project } from './inventory/inventory';
@@ -12,10 +12,15 @@ import { memoBySession } from './inventory/sessionMemo';
 
 export type { KnownError, Strategy };
 
-const lessonsOf = memoBySession((session, turns) => {
-  const runs = runsOf(turns);
-  return { ...episodesOf(session, turns, runs), insights: insightsOf(turns, runs) };
-});
+const learnAfresh = memoBySession(lessonsOf);
+
+/** A shard keeps the lessons of its own turns, which are those of the session only if it holds all of them. */
+function lessonsFrom(inventory: Inventory, store: Store, session: SessionInfo): Lessons {
+  const parts = inventory.catalog.sessions.get(session.id) ?? [];
+  const stored = parts.length === 1 && inventory.reachesTime(session.endedAtMs) ? parts[0].shard.lessons : undefined;
+  const isKept = stored?.version === LESSONS_VERSION && Object.hasOwn(stored.bySession, session.id);
+  return isKept ? stored.bySession[session.id] : learnAfresh(inventory, store, session);
+}
 
 export const statementsOf = memoBySession((_session, turns) => statementsIn(turns));
 
@@ -26,7 +31,7 @@ export function knownErrorsIn(inventory: Inventory, store: Store, projects: Proj
   const patterns = projects.flatMap((project) => {
     const bySignature = new Map<string, Sighting[]>();
     for (const session of sessionsIn(inventory, [project])) {
-      for (const solved of lessonsOf(inventory, store, session).solved) {
+      for (const solved of lessonsFrom(inventory, store, session).solved) {
         const sightings = bySignature.get(solved.signature) ?? [];
         sightings.push({ ...solved, sessionId: session.id });
         bySignature.set(solved.signature, sightings);
@@ -50,14 +55,14 @@ export function knownErrorsIn(inventory: Inventory, store: Store, projects: Proj
 
 /** The failures that the session never saw pass, the latest first. */
 export function openErrorsOf(inventory: Inventory, store: Store, session: SessionInfo): OpenError[] {
-  return lessonsOf(inventory, store, session).open;
+  return lessonsFrom(inventory, store, session).open;
 }
 
 /** The most helpful first, then the latest. */
 export function strategiesIn(inventory: Inventory, store: Store, projects: Project[]): Strategy[] {
   const byId = new Map<string, Strategy>();
   for (const session of sessionsIn(inventory, projects)) {
-    for (const { timeMs, ...insight } of lessonsOf(inventory, store, session).insights) {
+    for (const { timeMs, ...insight } of lessonsFrom(inventory, store, session).insights) {
       const known = byId.get(insight.id);
       const stated = { ...insight, project: session.project, sessionId: session.id, time: isoTime(timeMs) };
       byId.set(insight.id, {

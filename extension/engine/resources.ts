@@ -12,9 +12,18 @@ import type { Project } from './inventory/inventory';
 
 const IDLE_AFTER_MS = 300_000;
 
+export interface ResourceOptions {
+  /** The folder that holds the model and SQLite's WebAssembly. */
+  assetsDir: string;
+  /** How long after its last use the engine lets go of the model and the shards. The default is five minutes. */
+  idleAfterMs?: number;
+  /** It answers one question, so starting matters more than running. */
+  isShortLived?: boolean;
+}
+
 /** The parts of an engine that take time to load and memory to keep. Each loads when it is first wanted. */
 export class Resources {
-  private loadingStore?: Promise<Store>;
+  private openStore?: Store;
   private loadingEmbedder?: Promise<Embedder | Error>;
   private loadingCounter?: Promise<CountTokens>;
   private idleTimer?: NodeJS.Timeout;
@@ -22,23 +31,28 @@ export class Resources {
 
   constructor(
     private readonly storeDir: string,
-    private readonly assetsDir: string,
-    private readonly idleAfterMs = IDLE_AFTER_MS,
+    private readonly options: ResourceOptions,
     private readonly log: (level: 'info' | 'warn', message: string) => void,
   ) {}
 
-  store(): Promise<Store> {
-    return (this.loadingStore ??= Store.open(this.storeDir, this.assetsDir));
+  store(): Store {
+    return (this.openStore ??= new Store(this.storeDir, this.options.assetsDir));
   }
 
   tokenCounter(): Promise<CountTokens> {
-    return (this.loadingCounter ??= readFile(join(this.assetsDir, 'o200k_base.bin')).then(createTokenCounter));
+    return (this.loadingCounter ??= readFile(join(this.options.assetsDir, 'o200k_base.bin')).then(createTokenCounter));
   }
 
   embedder(): Promise<Embedder | Error> {
     this.noteActivity();
     return (this.loadingEmbedder ??= import('../embedding/embedder')
-      .then(({ loadEmbedder }) => loadEmbedder(join(this.assetsDir, 'model'), (message) => this.log('info', message)))
+      .then(({ loadEmbedder }) =>
+        loadEmbedder(
+          join(this.options.assetsDir, 'model'),
+          (message) => this.log('info', message),
+          this.options.isShortLived,
+        ),
+      )
       .catch((error: unknown) => {
         this.log('warn', `The embedding model did not load: ${messageOf(error)}`);
         return new Error(messageOf(error).split('\n')[0]);
@@ -67,7 +81,10 @@ export class Resources {
   }
 
   noteActivity(): void {
-    this.idleTimer ??= setTimeout(() => void this.release().then(collectGarbage), this.idleAfterMs).unref();
+    this.idleTimer ??= setTimeout(
+      () => void this.release().then(collectGarbage),
+      this.options.idleAfterMs ?? IDLE_AFTER_MS,
+    ).unref();
     this.idleTimer.refresh();
   }
 
@@ -76,7 +93,7 @@ export class Resources {
     const { loadingEmbedder } = this;
     clearTimeout(this.idleTimer);
     this.idleTimer = this.loadingEmbedder = this.loadingCounter = this.lastCorpus = undefined;
-    (await this.loadingStore)?.cache.clear();
+    this.openStore?.cache.clear();
     const embedder = await loadingEmbedder;
     if (embedder && !(embedder instanceof Error)) await embedder.release();
   }

@@ -6,7 +6,7 @@ import { Dialogue } from './turns/dialogue';
 import type { DescribeCall } from './turns/toolTable';
 
 /** A JSON Lines format whose records each name the one that they follow. */
-export interface TreeFormat {
+interface TreeFormat {
   idField: string;
   parentField: string;
   describe: DescribeCall;

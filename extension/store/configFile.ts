@@ -2,7 +2,7 @@ import { refuseMisspeltPrivacy } from '../core/misspeltSettings';
 import { parseConfig, SETTINGS, type Config } from '../core/config';
 import { messageOf, RetraceError } from '../core/envelope';
 import { isObject } from '../core/json';
-import { readStamped, stampOf } from './files';
+import { readBytes, stampOf } from './files';
 import type { Transaction } from './transaction';
 
 /** `config.json`, read again whenever it changes. */
@@ -47,7 +47,7 @@ export class ConfigFile {
   }
 
   private values(): Record<string, unknown> {
-    const bytes = readStamped(this.path)?.bytes;
+    const bytes = readBytes(this.path);
     try {
       const values: unknown = JSON.parse((bytes && decoded(bytes).trim()) || '{}');
       if (!isObject(values)) throw new Error('it must hold an object');

@@ -1,8 +1,9 @@
-import type { Database, SqlJsStatic } from 'sql.js';
+import type { SqlJsStatic } from 'sql.js';
 import type { Decision, DecisionKind } from '../core/decisions';
 import type { Purge } from '../core/forgetting/purge';
 import { TOMBSTONE_DIGITS } from '../core/forgetting/tombstones';
-import { insertRows, rowsOf, writeDatabase } from './sqlite';
+import { insertRows, writeDatabase } from './sqlite';
+import type { Tables } from './tables';
 
 const SCHEMA = `
   CREATE TABLE decisions (kind TEXT NOT NULL, id TEXT NOT NULL, value TEXT NOT NULL);
@@ -18,17 +19,16 @@ export class Decisions {
   private packedTombstones: Buffer = Buffer.alloc(0);
   private unpackedTombstones?: Set<string>;
 
-  static read(database: Database): Decisions {
+  static read(tables: Tables): Decisions {
     const decisions = new Decisions();
-    for (const [kind, id, value] of rowsOf(database, 'SELECT kind, id, value FROM decisions')) {
-      decisions.recordsOf(kind as string).set(id as string, JSON.parse(value as string));
+    for (const row of tables.rows('decisions')) {
+      const [kind, id, value] = row.values() as string[];
+      decisions.recordsOf(kind).set(id, JSON.parse(value));
     }
-    const blobs = Array.from(rowsOf(database, 'SELECT hashes FROM tombstones'), ([hashes]) => hashes as Uint8Array);
-    decisions.packedTombstones = Buffer.concat(blobs);
-    decisions.purges = Array.from(
-      rowsOf(database, 'SELECT purge FROM purges'),
-      ([purge]) => JSON.parse(purge as string) as Purge,
+    decisions.packedTombstones = Buffer.concat(
+      Array.from(tables.rows('tombstones'), (row) => row.column(0) as Uint8Array),
     );
+    decisions.purges = Array.from(tables.rows('purges'), (row) => JSON.parse(row.column(0) as string) as Purge);
     return decisions;
   }
 

@@ -1,18 +1,14 @@
-import type { SqlJsStatic } from 'sql.js';
-import { messageOf, RetraceError } from '../core/envelope';
+import { RetraceError } from '../core/envelope';
 import { Decisions } from './decisions';
-import { readStamped, stampOf } from './files';
+import { readBytes, stampOf } from './files';
 import type { Layout } from './layout';
-import { DamagedFile, openVerified } from './sqlite';
+import { DamagedFile, readVerified } from './sqlite';
 
 /** No transcript can rebuild the user's decisions, so they are kept twice. */
 export class DecisionsFile {
   private loaded?: { stamp: string | undefined; decisions: Decisions };
 
-  constructor(
-    private readonly sqlite: SqlJsStatic,
-    private readonly layout: Layout,
-  ) {}
+  constructor(private readonly layout: Layout) {}
 
   /** The same object for as long as the file does not change. */
   current(): Decisions {
@@ -43,23 +39,14 @@ export class DecisionsFile {
 
   /** True when one was deleted, or a crash came between the two writes. */
   copiesDiffer(): boolean {
-    const [first, second] = [this.layout.decisions, this.layout.decisionsCopy].map((path) => readStamped(path)?.bytes);
+    const [first, second] = [this.layout.decisions, this.layout.decisionsCopy].map(readBytes);
     return first && second ? !first.equals(second) : first !== second;
   }
 
   private tryRead(path: string): Decisions | DamagedFile | undefined {
-    const read = readStamped(path);
-    if (!read) return undefined;
+    const bytes = readBytes(path);
     try {
-      const database = openVerified(this.sqlite, read.bytes, path);
-      try {
-        return Decisions.read(database);
-      } catch (error) {
-        // The checksum leaves out the header.
-        return new DamagedFile(messageOf(error));
-      } finally {
-        database.close();
-      }
+      return bytes && readVerified(bytes, path, (tables) => Decisions.read(tables));
     } catch (error) {
       if (error instanceof DamagedFile) return error;
       throw error;

@@ -74,14 +74,15 @@ export function settledStampOf(folder: string): number | undefined {
   return changedAtMs !== undefined && Date.now() - changedAtMs > SETTLED_MS ? changedAtMs : undefined;
 }
 
-export function readStamped(path: string): { bytes: Buffer; stamp: string } | undefined {
+export function openStamped(path: string): { descriptor: number; stamp: string; size: number } | undefined {
   const descriptor = unlessMissing(() => openSync(path, 'r'));
   if (descriptor === undefined) return undefined;
-  try {
-    return { stamp: stampOfStats(fstatSync(descriptor)), bytes: readFileSync(descriptor) };
-  } finally {
-    closeSync(descriptor);
-  }
+  const stats = fstatSync(descriptor);
+  return { descriptor, stamp: stampOfStats(stats), size: stats.size };
+}
+
+export function readBytes(path: string): Buffer | undefined {
+  return unlessMissing(() => readFileSync(path));
 }
 
 export function readText(path: string): string | undefined {

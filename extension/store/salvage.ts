@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import type { Database, SqlJsStatic } from 'sql.js';
 import type { SessionPart } from '../core/sessions/session';
-import { createTruth, readIntactPart, readIntactTurn, readProject, type ProjectRoot } from './shardTruth';
-import { writeDatabase } from './sqlite';
+import { createTruth, projectFromRow, readIntactPart, readIntactTurn, type ProjectRoot } from './shardTruth';
+import { rowsOf, writeDatabase } from './sqlite';
 
 const PAGE_BYTES = 4096;
 const PAGE_COUNT_AT = 28;
@@ -43,7 +43,8 @@ function withSoundFirstPage(sqlite: SqlJsStatic, damaged: Buffer): Buffer {
 
 function projectIfReadable(database: Database): ProjectRoot | undefined {
   try {
-    return readProject(database);
+    const [row] = rowsOf(database, 'SELECT path, is_root FROM project');
+    return projectFromRow(row);
   } catch {
     return undefined;
   }

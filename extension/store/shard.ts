@@ -1,39 +1,24 @@
-import { basename } from 'node:path';
-import type { Database, SqlJsStatic, Statement } from 'sql.js';
 import { messageOf } from '../core/envelope';
 import { buildIndex } from '../core/indexing/buildIndex';
 import { matchVectors } from '../core/indexing/embeddingInput';
 import type { Segment, SegmentIndex } from '../core/indexing/segment';
 import { entriesOf, type PackedVector, type VectorTable } from '../core/indexing/vectors';
 import type { Turn } from '../core/sessions/session';
-import { readStamped } from './files';
 import { readIndex, readIndexVersion, readRedactedBy, readVectors } from './shardDerived';
+import { ShardChanged, ShardFile } from './shardFile';
 import {
   readParts,
   readPositions,
   readProject,
-  SELECT_TURN,
-  turnFromRow,
+  readTurn,
   type ProjectRoot,
   type SavedPosition,
   type ShardContent,
 } from './shardTruth';
-import { DamagedFile, matchesChecksum, openVerified, WRONG_CHECKSUM } from './sqlite';
+import { DamagedFile } from './sqlite';
+import { Tables } from './tables';
 
-/** Another process replaced or removed the shard while it was in use. The caller starts again. */
-export class ShardChanged extends Error {
-  /** With `damage`, the change is that the shard has turned out to be damaged. */
-  constructor(readonly damage?: { name: string; stamp: string; reason: string }) {
-    super('A shard changed while it was in use. Try again.');
-  }
-}
-
-interface OpenFile {
-  database: Database;
-  selectTurn: Statement;
-}
-
-/** One version of a shard file. Its index stays in memory; its text can be let go, and is read again on demand. */
+/** One version of a shard. Its index is in memory, and its text is read from the file on demand. */
 export class Shard implements Segment {
   readonly stamp: string;
   readonly bytes: number;
@@ -43,45 +28,36 @@ export class Shard implements Segment {
   readonly indexVersion: number;
   readonly index: SegmentIndex;
   readonly vectors: VectorTable;
-  private file?: OpenFile;
+  private readonly file: ShardFile;
   private lastTurn?: { row: number; turn: Turn };
 
-  constructor(
-    private readonly sqlite: SqlJsStatic,
-    readonly path: string,
-    private readonly onTextUsed: (shard: Shard) => void,
-  ) {
-    const read = readStamped(path);
-    if (!read) throw new ShardChanged();
-    this.stamp = read.stamp;
-    this.bytes = read.bytes.length;
-    const database = openVerified(sqlite, read.bytes, path);
+  constructor(path: string) {
+    const { stamp, size, tables } = (this.file = new ShardFile(path));
+    this.stamp = stamp;
+    this.bytes = size;
     try {
-      this.file = forReading(database);
-      this.project = readProject(database);
-      this.positions = readPositions(database);
-      this.redactedBy = readRedactedBy(database);
-      this.indexVersion = readIndexVersion(database);
-      this.vectors = readVectors(database);
-      const index = readIndex(database);
-      this.index = index ?? buildIndex(readParts(database));
+      this.project = readProject(tables);
+      this.positions = readPositions(tables);
+      this.redactedBy = readRedactedBy(tables);
+      this.indexVersion = readIndexVersion(tables);
+      this.vectors = readVectors(tables);
+      const index = readIndex(tables);
+      this.index = index ?? buildIndex(readParts(tables));
       if (!index) this.vectors = matchVectors(this, this.vectorsByKey());
     } catch (error) {
-      database.close();
-      throw new DamagedFile(messageOf(error));
+      throw error instanceof ShardChanged ? error : new DamagedFile(messageOf(error));
     }
-    onTextUsed(this);
   }
 
   turnAt(row: number): Turn {
-    if (this.lastTurn?.row !== row) this.lastTurn = { row, turn: turnFromRow(this.open().selectTurn.get([row])) };
+    if (this.lastTurn?.row !== row) this.lastTurn = { row, turn: this.intactTurnAt(row) };
     return this.lastTurn.turn;
   }
 
   /** A copy, which the caller may change. */
   content(): ShardContent {
     const { project, positions, redactedBy } = this;
-    return { project, parts: readParts(this.open().database), positions: [...positions], redactedBy };
+    return { project, parts: readParts(Tables.of(this.fileBytes())), positions: [...positions], redactedBy };
   }
 
   vectorsByKey(): Map<number, PackedVector> {
@@ -89,30 +65,16 @@ export class Shard implements Segment {
   }
 
   fileBytes(): Buffer {
-    const read = readStamped(this.path);
-    if (read?.stamp !== this.stamp) throw new ShardChanged();
-    // Bytes that went bad since the shard was opened must not be shown, or saved under a new checksum.
-    if (matchesChecksum(read.bytes)) return read.bytes;
-    throw new ShardChanged({ name: basename(this.path), stamp: this.stamp, reason: WRONG_CHECKSUM });
+    return this.file.verifiedBytes();
   }
 
-  releaseText(): void {
-    this.file?.database.close();
-    this.file = this.lastTurn = undefined;
-  }
-
-  private open(): OpenFile {
-    if (!this.file) {
-      this.file = forReading(new this.sqlite.Database(this.fileBytes()));
+  private intactTurnAt(row: number): Turn {
+    try {
+      const { turn, isIntact } = readTurn(this.file.tables, row);
+      if (isIntact) return turn;
+    } catch {
+      // Reading the whole file tells whether it has been replaced or damaged.
     }
-    const { file } = this;
-    this.onTextUsed(this);
-    return file;
+    return readTurn(Tables.of(this.fileBytes()), row).turn;
   }
-}
-
-/** The file is in memory and ours alone, so SQLite need neither lock it for each row nor keep much of it a second time. */
-function forReading(database: Database): OpenFile {
-  database.run('PRAGMA locking_mode = EXCLUSIVE; PRAGMA cache_size = 32');
-  return { database, selectTurn: database.prepare(SELECT_TURN) };
 }

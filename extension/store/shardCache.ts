@@ -1,28 +1,21 @@
 import { join } from 'node:path';
-import type { SqlJsStatic } from 'sql.js';
 import { Shard } from './shard';
 
-const MAX_OPEN_TEXT_BYTES = 128e6;
 const MAX_CACHED_BYTES = 160e6;
 
 /** Keeps the shards used last. A question whose scope is larger holds on to their indexes itself. */
 export class ShardCache {
-  /** Both run from the least recently used. */
+  /** From the least recently used. */
   private readonly shards = new Map<string, Shard>();
-  private readonly withText = new Set<Shard>();
-  private newestWithText?: Shard;
 
-  constructor(
-    private readonly sqlite: SqlJsStatic,
-    private readonly folder: string,
-  ) {}
+  constructor(private readonly folder: string) {}
 
   /** The shard as it is now, which is newer than `stamp` if it has just been replaced. */
   open(name: string, stamp: string): Shard {
     let shard = this.shards.get(name);
     if (shard?.stamp !== stamp) {
       this.drop(name);
-      shard = new Shard(this.sqlite, join(this.folder, name), (used) => this.noteTextUsed(used));
+      shard = new Shard(join(this.folder, name));
     }
     this.shards.delete(name);
     this.shards.set(name, shard);
@@ -46,32 +39,11 @@ export class ShardCache {
   }
 
   drop(name: string): void {
-    const shard = this.shards.get(name);
-    if (shard) this.releaseText(shard);
     this.shards.delete(name);
   }
 
   clear(): void {
-    for (const shard of this.withText) this.releaseText(shard);
     this.shards.clear();
-  }
-
-  private noteTextUsed(shard: Shard): void {
-    if (shard === this.newestWithText) return;
-    this.newestWithText = shard;
-    const wasOpen = this.withText.delete(shard);
-    this.withText.add(shard);
-    if (wasOpen) return;
-    for (const old of this.withText) {
-      if (old === shard || totalBytes(this.withText) <= MAX_OPEN_TEXT_BYTES) break;
-      this.releaseText(old);
-    }
-  }
-
-  private releaseText(shard: Shard): void {
-    shard.releaseText();
-    this.withText.delete(shard);
-    if (shard === this.newestWithText) this.newestWithText = undefined;
   }
 }
 

@@ -2,7 +2,8 @@ import type { Database, SqlValue } from 'sql.js';
 import { INDEX_VERSION } from '../core/indexing/buildIndex';
 import type { SegmentIndex } from '../core/indexing/segment';
 import { vectorTableOf, type VectorTable } from '../core/indexing/vectors';
-import { insertRows, rowsOf } from './sqlite';
+import { insertRows } from './sqlite';
+import type { Tables } from './tables';
 
 /** Raise it when the model or its pooling changes: all vectors are then made again. */
 export const VECTORS_VERSION = 1;
@@ -38,22 +39,21 @@ export function writeRedactedBy(database: Database, ruleSets: string[]): void {
   writeComponent(database, 'redaction', 1, { ruleSets });
 }
 
-export function readRedactedBy(database: Database): string[] {
-  return (readComponent(database, 'redaction', 1) as { ruleSets: string[] } | undefined)?.ruleSets ?? [];
+export function readRedactedBy(tables: Tables): string[] {
+  return (readComponent(tables, 'redaction', 1) as { ruleSets: string[] } | undefined)?.ruleSets ?? [];
 }
 
-export function readIndexVersion(database: Database): number {
-  const [[version]] = rowsOf(database, "SELECT coalesce(max(version), 0) FROM derived WHERE component = 'index'");
-  return version as number;
+export function readIndexVersion(tables: Tables): number {
+  return ([...tables.rows('derived')].find((row) => row.column(0) === 'index')?.column(1) as number | undefined) ?? 0;
 }
 
 /** Undefined when another version wrote it. */
-export function readIndex(database: Database): SegmentIndex | undefined {
-  return readComponent(database, 'index', INDEX_VERSION) as SegmentIndex | undefined;
+export function readIndex(tables: Tables): SegmentIndex | undefined {
+  return readComponent(tables, 'index', INDEX_VERSION) as SegmentIndex | undefined;
 }
 
-export function readVectors(database: Database): VectorTable {
-  return (readComponent(database, 'vectors', VECTORS_VERSION) as VectorTable | undefined) ?? vectorTableOf([]);
+export function readVectors(tables: Tables): VectorTable {
+  return (readComponent(tables, 'vectors', VECTORS_VERSION) as VectorTable | undefined) ?? vectorTableOf([]);
 }
 
 export function writeComponent(database: Database, component: Component, version: number, value: object): void {
@@ -72,10 +72,11 @@ function fieldsOf(value: unknown, path: string): SqlValue[][] {
   return Object.entries(value).flatMap(([name, field]) => fieldsOf(field, path ? `${path}.${name}` : name));
 }
 
-export function readComponent(database: Database, component: Component, version: number): object | undefined {
-  const sql = 'SELECT field, type, value FROM derived WHERE component = ? AND version = ?';
+export function readComponent(tables: Tables, component: Component, version: number): object | undefined {
   let root: Record<string, unknown> | undefined;
-  for (const [field, type, value] of rowsOf(database, sql, [component, version])) {
+  for (const row of tables.rows('derived')) {
+    if (row.column(0) !== component || row.column(1) !== version) continue;
+    const [field, type, value] = [row.column(2), row.column(3), row.column(4)];
     const path = (field as string).split('.');
     let parent = (root ??= {});
     for (const name of path.slice(0, -1)) parent = (parent[name] ??= {}) as Record<string, unknown>;

@@ -1,6 +1,8 @@
 import { crc32 } from 'node:zlib';
 import { INDEX_VERSION } from '../core/indexing/buildIndex';
-import { CHUNK_FLAGS, type PartSummary, type Segment } from '../core/indexing/segment';
+import { chunksWithoutVector, isEmbeddedFirst } from '../core/indexing/embeddingInput';
+import type { PartSummary, Segment } from '../core/indexing/segment';
+import type { Lessons } from '../core/learning/lessons';
 import { readText } from './files';
 import { VECTORS_VERSION } from './shardDerived';
 import type { ProjectRoot, SavedPosition } from './shardTruth';
@@ -18,17 +20,22 @@ export interface ShardSummary {
   positions: SavedPosition[];
   redactedBy: string[];
   chunkCount: number;
+  vectorCount: number;
   pendingVectors: number;
+  /** Those of them that are made before any others. */
+  pendingFirst: number;
+  /** What its sessions teach, by their ids. The indexer adds it, so that no start has to learn it again. */
+  lessons?: { version: number; bySession: Record<string, Lessons> };
   /** It was made from the shard, because the file beside it was missing or out of date. */
   isUnsaved?: boolean;
 }
 
 type Described = Omit<Segment, 'turnAt'> &
-  Pick<ShardSummary, 'stamp' | 'bytes' | 'indexVersion' | 'project' | 'positions' | 'redactedBy'>;
+  Pick<ShardSummary, 'stamp' | 'bytes' | 'indexVersion' | 'project' | 'positions' | 'redactedBy' | 'lessons'>;
 
 export function summarise(name: string, shard: Described): ShardSummary {
   const { stamp, bytes, indexVersion, project, positions, redactedBy, index, vectors } = shard;
-  const wanted = index.chunks.flags.filter((flags) => flags & CHUNK_FLAGS.wantsVector).length;
+  const pending = chunksWithoutVector(shard);
   return {
     name,
     stamp,
@@ -39,7 +46,10 @@ export function summarise(name: string, shard: Described): ShardSummary {
     positions,
     redactedBy,
     chunkCount: index.chunks.turn.length,
-    pendingVectors: wanted - vectors.keys.length,
+    vectorCount: vectors.keys.length,
+    pendingVectors: pending.length,
+    pendingFirst: pending.filter((chunk) => isEmbeddedFirst(index, chunk)).length,
+    lessons: shard.lessons,
   };
 }
 

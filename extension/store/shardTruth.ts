@@ -3,6 +3,7 @@ import type { Database, SqlValue } from 'sql.js';
 import type { SessionPart, SessionFacts, Turn, TurnKind } from '../core/sessions/session';
 import type { ReadPosition } from '../core/sessions/transcript';
 import { insertRows, rowsOf } from './sqlite';
+import type { Tables } from './tables';
 
 export interface ProjectRoot {
   path: string;
@@ -50,9 +51,6 @@ const SCHEMA = `
   );
   CREATE TABLE positions (path TEXT NOT NULL, position TEXT NOT NULL);`;
 
-const TURN_COLUMNS = 'key, kind, time_ms, details, text, output';
-export const SELECT_TURN = `SELECT ${TURN_COLUMNS} FROM turns WHERE row = ?`;
-
 export function createTruth(database: Database): void {
   database.run(SCHEMA);
 }
@@ -82,27 +80,37 @@ export function writePositions(database: Database, positions: SavedPosition[]): 
   insertRows(database, 'INSERT INTO positions VALUES (?, ?)', rows);
 }
 
-export function readProject(database: Database): ProjectRoot {
-  const [[path, isRoot]] = rowsOf(database, 'SELECT path, is_root FROM project');
+export function readProject(tables: Tables): ProjectRoot {
+  const [row] = tables.rows('project');
+  return projectFromRow(row.values());
+}
+
+export function projectFromRow([path, isRoot]: SqlValue[]): ProjectRoot {
   return { path: path as string, isRoot: isRoot === 1 };
 }
 
-export function readPositions(database: Database): SavedPosition[] {
-  return Array.from(rowsOf(database, 'SELECT path, position FROM positions'), ([path, position]) => ({
-    path: path as string,
-    ...(JSON.parse(position as string) as Omit<SavedPosition, 'path'>),
+export function readPositions(tables: Tables): SavedPosition[] {
+  return Array.from(tables.rows('positions'), (row) => ({
+    path: row.column(0) as string,
+    ...(JSON.parse(row.column(1) as string) as Omit<SavedPosition, 'path'>),
   }));
 }
 
-export function readParts(database: Database): SessionPart[] {
-  const parts = Array.from(rowsOf(database, 'SELECT id, part, facts FROM sessions ORDER BY row'), partFromRow);
-  for (const row of rowsOf(database, `SELECT ${TURN_COLUMNS}, session FROM turns ORDER BY row`)) {
-    parts[row[6] as number].turns.push(turnFromRow(row));
+export function readParts(tables: Tables): SessionPart[] {
+  const parts = Array.from(tables.rows('sessions'), (row) => partFromRow(row.values().slice(1)));
+  for (const row of tables.rows('turns')) {
+    const [, session, ...values] = row.values();
+    parts[session as number].turns.push(turnFromRow(values));
   }
   return parts;
 }
 
-export function turnFromRow([key, kind, timeMs, details, text, output]: SqlValue[]): Turn {
+export function readTurn(tables: Tables, row: number): { turn: Turn; isIntact: boolean } {
+  const [, ...values] = tables.row('turns', row).values();
+  return { turn: turnFromRow(values.slice(1)), isIntact: matchesChecksum([row, ...values]) };
+}
+
+function turnFromRow([key, kind, timeMs, details, text, output]: SqlValue[]): Turn {
   const turn: Turn = { key: key as string, kind: kind as TurnKind, timeMs: timeMs as number, text: text as string };
   if (output !== null) turn.output = output as string;
   return details === null ? turn : Object.assign(turn, JSON.parse(details as string) as Partial<Turn>);
@@ -121,7 +129,11 @@ export function readIntactTurn(database: Database, row: number): { session: numb
 
 function intactRow(database: Database, table: 'sessions' | 'turns', row: number): SqlValue[] | undefined {
   const values = [...rowsOf(database, `SELECT * FROM ${table} WHERE row = ?`, [row])].at(0);
-  return values && withChecksum(values.slice(0, -1)).at(-1) === values.at(-1) ? values : undefined;
+  return values && matchesChecksum(values) ? values : undefined;
+}
+
+function matchesChecksum(values: SqlValue[]): boolean {
+  return withChecksum(values.slice(0, -1)).at(-1) === values.at(-1);
 }
 
 function partFromRow([id, part, facts]: SqlValue[]): SessionPart {

@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
-import initSqlJs, { type Database, type SqlJsStatic, type SqlValue } from 'sql.js';
-import { RetraceError } from '../core/envelope';
+import type { Database, SqlJsStatic, SqlValue } from 'sql.js';
+import { messageOf, RetraceError } from '../core/envelope';
+import { Tables, type ReadBytes } from './tables';
 
 /** The version of what cannot be rebuilt. Raising it takes a migration, and a fixture of the version before. */
 export const FORMAT_VERSION = 1;
@@ -12,11 +13,14 @@ const USER_VERSION_AT = 60;
 /** SQLite does not notice a changed byte, so the header's `application_id` holds a checksum of the pages. */
 const CHECKSUM_AT = 68;
 
-export const WRONG_CHECKSUM = 'its checksum does not match';
+/** Reading a file through one small buffer is several times quicker than into fresh memory. */
+const block = Buffer.allocUnsafeSlow(1 << 18);
 
 export class DamagedFile extends Error {}
 
-export function loadSqlite(assetsDir: string): Promise<SqlJsStatic> {
+/** Only writing needs it. */
+export async function loadSqlite(assetsDir: string): Promise<SqlJsStatic> {
+  const { default: initSqlJs } = await import('sql.js');
   return initSqlJs({ locateFile: (name) => join(assetsDir, name) });
 }
 
@@ -28,17 +32,30 @@ export function refuseNewerFormat(version: number, path: string): void {
   );
 }
 
-export function openVerified(sqlite: SqlJsStatic, bytes: Buffer, path: string): Database {
-  if (bytes.length < HEADER_BYTES || bytes.toString('latin1', 0, MAGIC.length) !== MAGIC) {
+export function verify(read: ReadBytes, size: number, path: string): void {
+  const header = Buffer.alloc(HEADER_BYTES);
+  read(header, 0);
+  if (size < HEADER_BYTES || header.toString('latin1', 0, MAGIC.length) !== MAGIC)
     throw new DamagedFile('it is not a SQLite file');
+  refuseNewerFormat(header.readUInt32BE(USER_VERSION_AT), path);
+  let checksum = 0;
+  for (let at = HEADER_BYTES; at < size; at += block.length) {
+    const part = block.subarray(0, size - at);
+    read(part, at);
+    checksum = crc32(part, checksum);
   }
-  refuseNewerFormat(bytes.readUInt32BE(USER_VERSION_AT), path);
-  if (!matchesChecksum(bytes)) throw new DamagedFile(WRONG_CHECKSUM);
-  return new sqlite.Database(bytes);
+  if (checksum !== header.readUInt32BE(CHECKSUM_AT)) throw new DamagedFile('its checksum does not match');
 }
 
-export function matchesChecksum(bytes: Buffer): boolean {
-  return bytes.readUInt32BE(CHECKSUM_AT) === checksumOf(bytes);
+/** For a file that is small enough to be read whole. Throws `DamagedFile`. */
+export function readVerified<Content>(bytes: Buffer, path: string, read: (tables: Tables) => Content): Content {
+  verify((target, position) => void bytes.copy(target, 0, position), bytes.length, path);
+  try {
+    return read(Tables.of(bytes));
+  } catch (error) {
+    // The checksum leaves out the header.
+    throw new DamagedFile(messageOf(error));
+  }
 }
 
 /** Runs `change` on a new database, or on a copy of `original`, and returns the bytes to save. */
@@ -52,7 +69,7 @@ export function writeDatabase(sqlite: SqlJsStatic, change: (database: Database) 
     database.run('COMMIT');
     const { buffer, byteOffset, byteLength } = database.export();
     const bytes = Buffer.from(buffer, byteOffset, byteLength);
-    bytes.writeUInt32BE(checksumOf(bytes), CHECKSUM_AT);
+    bytes.writeUInt32BE(crc32(bytes.subarray(HEADER_BYTES)), CHECKSUM_AT);
     return bytes;
   } finally {
     database.close();
@@ -75,8 +92,4 @@ export function insertRows(database: Database, sql: string, rows: Iterable<SqlVa
   } finally {
     statement.free();
   }
-}
-
-function checksumOf(bytes: Buffer): number {
-  return crc32(bytes.subarray(HEADER_BYTES));
 }

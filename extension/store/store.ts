@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import type { SqlJsStatic } from 'sql.js';
 import { Lock } from './lock';
 import { hostTag } from './processIdentity';
 import { loadSqlite } from './sqlite';
@@ -10,17 +11,25 @@ import { Transaction } from './transaction';
 export class Store extends StoreReader {
   readonly topicFiles = new TopicFiles(this);
 
-  static async open(folder: string, assetsDir: string): Promise<Store> {
-    return new Store(await loadSqlite(assetsDir), folder);
+  constructor(
+    folder: string,
+    private readonly assetsDir: string,
+  ) {
+    super(folder);
+  }
+
+  sqlite(): Promise<SqlJsStatic> {
+    return loadSqlite(this.assetsDir);
   }
 
   async write<Result>(work: (transaction: Transaction) => Result, signal?: AbortSignal): Promise<Result> {
     // A newer store is refused before the lock, which would be a change to it.
     this.catalog();
+    const sqlite = await this.sqlite();
     const lock = await Lock.acquire(join(this.layout.locks, 'write'), signal);
     try {
       this.settledAtMs = undefined;
-      const transaction = new Transaction(this, lock);
+      const transaction = new Transaction(this, sqlite, lock);
       return this.retryOnChange(() => work(transaction));
     } finally {
       lock.release();

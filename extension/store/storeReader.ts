@@ -1,11 +1,11 @@
 import { join } from 'node:path';
-import type { SqlJsStatic } from 'sql.js';
 import { Catalog, SHARD_NAME, type DamagedShard } from './catalog';
 import type { Decisions } from './decisions';
 import { DecisionsFile } from './decisionsFile';
 import { namesIn, readText, removeIfPossible, settledStampOf, stampOf } from './files';
 import { layoutOf, type Layout } from './layout';
-import { ShardChanged, type Shard } from './shard';
+import type { Shard } from './shard';
+import { ShardChanged } from './shardFile';
 import { ShardCache } from './shardCache';
 import { readSummary, summarise, summaryPathOf, type ShardSummary } from './shardSummary';
 import { DamagedFile, refuseNewerFormat } from './sqlite';
@@ -19,13 +19,10 @@ export class StoreReader {
   private current = new Catalog([], []);
   protected settledAtMs?: number;
 
-  protected constructor(
-    readonly sqlite: SqlJsStatic,
-    folder: string,
-  ) {
+  constructor(folder: string) {
     this.layout = layoutOf(folder);
-    this.decisionsFile = new DecisionsFile(sqlite, this.layout);
-    this.cache = new ShardCache(sqlite, this.layout.shards);
+    this.decisionsFile = new DecisionsFile(this.layout);
+    this.cache = new ShardCache(this.layout.shards);
   }
 
   /** The same object for as long as no shard changes. */

@@ -2,9 +2,9 @@ import { join } from 'node:path';
 import { hashHex } from '../core/text/hash';
 import { projectKeyOf } from '../core/projects';
 import type { TopicModel } from '../core/topics/topicModel';
-import { readStamped, settledStampOf, stampOf } from './files';
+import { readBytes, settledStampOf, stampOf } from './files';
 import { createDerived, readComponent, writeComponent } from './shardDerived';
-import { DamagedFile, openVerified, writeDatabase } from './sqlite';
+import { DamagedFile, readVerified, writeDatabase } from './sqlite';
 import type { StoreReader } from './storeReader';
 import type { Transaction } from './transaction';
 
@@ -44,7 +44,7 @@ export class TopicFiles {
   }
 
   write(transaction: Transaction, project: string, topics: StoredTopics): void {
-    const bytes = writeDatabase(this.store.sqlite, (database) => {
+    const bytes = writeDatabase(transaction.sqlite, (database) => {
       createDerived(database);
       writeComponent(database, 'topics', TOPICS_VERSION, topics);
     });
@@ -52,12 +52,16 @@ export class TopicFiles {
   }
 
   private load(path: string): StoredTopics | undefined {
-    const read = readStamped(path);
+    const bytes = readBytes(path);
     try {
-      const database = read && openVerified(this.store.sqlite, read.bytes, path);
-      const topics = database && readComponent(database, 'topics', TOPICS_VERSION);
-      database?.close();
-      return topics as StoredTopics | undefined;
+      return (
+        bytes &&
+        readVerified(
+          bytes,
+          path,
+          (tables) => readComponent(tables, 'topics', TOPICS_VERSION) as StoredTopics | undefined,
+        )
+      );
     } catch (error) {
       if (error instanceof DamagedFile) return undefined;
       throw error;

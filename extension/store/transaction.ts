@@ -1,5 +1,6 @@
 import { chmodSync, existsSync, mkdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import type { SqlJsStatic } from 'sql.js';
 import { buildIndex, INDEX_VERSION } from '../core/indexing/buildIndex';
 import { matchVectors } from '../core/indexing/embeddingInput';
 import type { SegmentIndex } from '../core/indexing/segment';
@@ -17,6 +18,7 @@ import {
 import type { Decisions } from './decisions';
 import type { Lock } from './lock';
 import { createDerived, writeIndex, writeRedactedBy, writeVectors } from './shardDerived';
+import { closeShardFiles } from './shardFile';
 import { summarise, summaryPathOf, summaryText, type ShardSummary } from './shardSummary';
 import { writePositions, writeTruth, type SavedPosition, type ShardContent } from './shardTruth';
 import { FORMAT_VERSION, writeDatabase } from './sqlite';
@@ -34,6 +36,7 @@ interface Amendment {
 export class Transaction {
   constructor(
     readonly store: StoreReader,
+    readonly sqlite: SqlJsStatic,
     private readonly lock: Lock,
   ) {
     const { root, shards, topics, format } = store.layout;
@@ -48,7 +51,7 @@ export class Transaction {
     const index = buildIndex(content.parts);
     const turns = content.parts.flatMap((part) => part.turns);
     const vectors = matchVectors({ index, turnAt: (row) => turns[row] }, vectorsByKey);
-    const bytes = writeDatabase(this.store.sqlite, (database) => {
+    const bytes = writeDatabase(this.sqlite, (database) => {
       writeTruth(database, content);
       createDerived(database);
       writeRedactedBy(database, content.redactedBy);
@@ -68,7 +71,7 @@ export class Transaction {
         ? matchVectors(shard, new Map([...shard.vectorsByKey(), ...change.addedVectors]))
         : shard.vectors;
       const bytes = writeDatabase(
-        this.store.sqlite,
+        this.sqlite,
         (database) => {
           if (shard.indexVersion !== INDEX_VERSION) writeIndex(database, index);
           if (change.positions) writePositions(database, positions);
@@ -76,7 +79,7 @@ export class Transaction {
         },
         shard.fileBytes(),
       );
-      this.saveShard(summary.name, bytes, { project, positions, redactedBy, index, vectors });
+      this.saveShard(summary.name, bytes, { project, positions, redactedBy, index, vectors, lessons: summary.lessons });
     });
   }
 
@@ -111,10 +114,10 @@ export class Transaction {
   }
 
   changeDecisions<Result>(change: (decisions: Decisions) => Result): Result {
-    const { decisionsFile, layout, sqlite } = this.store;
+    const { decisionsFile, layout } = this.store;
     const decisions = decisionsFile.load();
     const result = change(decisions);
-    const bytes = decisions.toBytes(sqlite);
+    const bytes = decisions.toBytes(this.sqlite);
     this.writeFile(layout.decisions, bytes);
     this.writeFile(layout.decisionsCopy, bytes);
     return result;
@@ -142,6 +145,7 @@ export class Transaction {
       durable: true,
       beforeRename: () => {
         this.lock.assertHeld();
+        closeShardFiles();
         // It holds titles, which must not outlive the shard that they came from.
         removePatiently(summaryPathOf(path));
       },
@@ -152,6 +156,7 @@ export class Transaction {
 
   private changeFolder(path: string, change: () => void): void {
     this.lock.assertHeld();
+    closeShardFiles();
     try {
       change();
     } catch (error) {

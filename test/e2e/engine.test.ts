@@ -45,11 +45,15 @@ test('indexing shows its progress, answers meanwhile, and can be cancelled', asy
   writeFileSync(join(folder, 'big.jsonl'), lines.map((line) => `${JSON.stringify(line)}\n`).join(''));
 
   await editor.runCommand('Retrace: Index Now');
-  const progress = editor.toast(/Embedded [\d,]+ of/);
+  const progress = editor.statusBar.getByText('Retrace: embedding');
   await progress.waitFor();
   await editor.ask('Recall', 'duplicate reminder emails');
   expect(await editor.copyWithEnter()).toContain('race between the workers');
-  await progress.getByRole('button', { name: 'Cancel' }).click();
+  await progress.click();
+  await editor
+    .toast(/Embedded [\d,]+ of/)
+    .getByRole('button', { name: 'Pause' })
+    .click();
   await editor.toast('stopped indexing').waitFor();
   await editor.statusBar.getByText('Retrace: embedding').waitFor({ state: 'hidden' });
 });

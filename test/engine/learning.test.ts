@@ -44,3 +44,16 @@ test('a strategy is kept once, and is more helpful for each session and delivery
   await store.write((transaction) => transaction.changeDecisions((all) => all.of('delivery').set('one', delivery)));
   expect((await world.run('strategies', {})).strategies).toMatchObject([{ helpfulness: 3 }]);
 });
+
+test('lessons are kept with a shard, and follow its text when that grows or is forgotten', async () => {
+  const world = createWorld();
+  const transcript = world.transcript('checkout').add(...FLAKY_CHECKOUT.slice(0, 2));
+  await world.run('ingest');
+  transcript.add(...FLAKY_CHECKOUT.slice(2));
+  await world.run('ingest');
+  const [{ lessons }] = (await world.engine.store()).catalog().shards;
+  expect(lessons?.bySession.checkout).toMatchObject({ solved: [{}], open: [] });
+  expect(world.cli(['errors', '--all-projects']).stdout).toContain('getUTCDate');
+  await world.run('forget', { query: 'getUTCDate', yes: true });
+  expect(world.storeBytes()).not.toContain('getUTCDate');
+});

@@ -50,7 +50,7 @@ test('the .vsix holds the build, the manual and the media, and no source, test o
   expect(top.sort()).toEqual(['dist', 'docs', 'license.txt', 'media', 'package.json', 'readme.md']);
   const filesIn = (folder: string) => readdirSync(folder, { recursive: true, encoding: 'utf8' }).sort();
   for (const name of ['dist', 'docs', 'media'])
-    expect(filesIn(join(extension, name))).toEqual(filesIn(join(ROOT, name)));
+    expect(filesIn(join(extension, name))).toEqual(filesIn(join(ROOT, name)).filter((file) => !/^cache\b/.test(file)));
 });
 
 test("another platform's .vsix holds only its binaries, works here without them, and leaves dist/ alone", () => {

@@ -18,7 +18,7 @@ test.each(['as it is', 'with an older index'])('a store of format 1 opens whole,
     const age = "UPDATE derived SET version = 0, value = x'00' WHERE component = 'index'";
     writeFileSync(
       path,
-      writeDatabase(store.sqlite, (database) => database.run(age), readFileSync(path)),
+      writeDatabase(await store.sqlite(), (database) => database.run(age), readFileSync(path)),
     );
   }
   const expectWhole = async () => {

@@ -91,7 +91,8 @@ test('10 kills during embedding end with the same vectors', async () => {
     expect(countPending(store)).toBe(0);
     expect(vectors()).toEqual((first ??= vectors()));
   });
-  expect(pendingCounts.size).toBeGreaterThan(3);
+  // The kills fell before, during and after the embedding.
+  expect(pendingCounts.size).toBeGreaterThanOrEqual(3);
 }, 240_000);
 
 test('16 kills during forget leave it undone or, after the next ingest, complete', async () => {

@@ -41,7 +41,8 @@ test.skipIf(process.platform === 'win32')('a full disk is named, and the old dat
 test.skipIf(process.platform === 'win32')('a read-only folder is named, and the old data answers', () =>
   expectRefusedWrites(({ env, root, store }) => {
     // Root may write anywhere, and another user may not be able to reach the checkout.
-    for (const name of ['cli.js', 'sql-wasm.wasm', 'o200k_base.bin']) cpSync(join(DIST, name), join(root, name));
+    for (const name of ['cli.js', 'ownEngine.js', 'interface.json', 'build-id', 'sql-wasm.wasm', 'o200k_base.bin'])
+      cpSync(join(DIST, name), join(root, name));
     const user = process.getuid?.() === 0 ? { uid: NOBODY, gid: NOBODY } : {};
     execFileSync('chmod', ['-R', 'a+rX', root]);
     execFileSync('chmod', ['-R', 'a-w', store]);

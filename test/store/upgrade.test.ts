@@ -13,7 +13,7 @@ async function putOldStore(world: World, movesPositions = true) {
   cpSync('test/fixtures/store-v1-misread', world.store, { recursive: true });
   writeUpgradeHome(world.home);
   rmSync(join(world.home, '.claude/projects/-shop/gone.jsonl'));
-  const { sqlite } = await world.engine.store();
+  const sqlite = await (await world.engine.store()).sqlite();
   const move = "UPDATE positions SET path = replace(path, '/tmp/home', ?)";
   for (const path of movesPositions ? shardsOf(world) : []) {
     writeFileSync(

@@ -9,7 +9,7 @@ import { CHUNK_FLAGS, type PartSummary, type SegmentIndex, type TurnColumns } fr
 import { traitsOf } from './traits';
 
 /** Raise it with any change to what `buildIndex` gives: shards are then rebuilt from their turns. */
-export const INDEX_VERSION = 3;
+export const INDEX_VERSION = 4;
 
 export function buildIndex(sessionParts: SessionPart[]): SegmentIndex {
   const postings = new PostingsBuilder();

@@ -1,5 +1,5 @@
 import { hash53 } from '../text/hash';
-import { bodyOf, type Turn } from '../sessions/session';
+import { bodyOf, speakerOf, TURN_KINDS, type Turn } from '../sessions/session';
 import { CHUNK_FLAGS, type Segment } from './segment';
 import { vectorTableOf, type PackedVector, type VectorEntry, type VectorTable } from './vectors';
 
@@ -8,17 +8,34 @@ type Unembedded = Omit<Segment, 'vectors'>;
 /** Past this a turn is a pasted log or a dump, which keywords serve well enough. */
 const MAX_EMBEDDED_CHARS = 100_000;
 
-export function wantsVector(_turn: Turn, start: number): boolean {
-  return start < MAX_EMBEDDED_CHARS;
+/** The start of a change or a command says what it is about, and the model's time grows with the length. */
+const MAX_TOOL_CHARS = 500;
+/** Further into a tool's output, a vector finds nothing that its words do not. */
+const MAX_EMBEDDED_OUTPUT_CHARS = 300;
+
+export function wantsVector(turn: Turn, start: number): boolean {
+  const isPlainOutput = (turn.kind === 'tool' || turn.kind === 'command') && turn.outcome !== 'failed';
+  return (
+    start <
+    (isPlainOutput ? Math.min(MAX_EMBEDDED_CHARS, turn.text.length + MAX_EMBEDDED_OUTPUT_CHARS) : MAX_EMBEDDED_CHARS)
+  );
 }
 
 export function embeddingInputOf(segment: Unembedded, chunk: number): string {
   const { turn, start, end } = segment.index.chunks;
-  return bodyOf(segment.turnAt(turn[chunk])).slice(start[chunk], end[chunk]);
+  const whole = segment.turnAt(turn[chunk]);
+  const most = speakerOf(whole.kind) === 'tool' ? MAX_TOOL_CHARS : Infinity;
+  return bodyOf(whole).slice(start[chunk], Math.min(end[chunk], start[chunk] + most));
+}
+
+/** Most answers stand in prompts and replies, which are a small part of the text. They are embedded first. */
+export function isEmbeddedFirst({ turns, chunks }: Segment['index'], chunk: number): boolean {
+  const kind = TURN_KINDS[turns.kind[chunks.turn[chunk]]];
+  return kind === 'prompt' || kind === 'reply';
 }
 
 /** The chunks that still want a vector, newest first. */
-export function chunksWithoutVector({ index, vectors }: Segment): number[] {
+export function chunksWithoutVector({ index, vectors }: Omit<Segment, 'turnAt'>): number[] {
   const done = new Set(vectors.chunks);
   const timeOf = (chunk: number): number => index.turns.timeMs[index.chunks.turn[chunk]];
   return [...index.chunks.flags.keys()]

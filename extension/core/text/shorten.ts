@@ -10,6 +10,10 @@ export function shorten(text: string, maxChars: number): string {
 }
 
 export function plural(count: number, noun: string): string {
-  // `toLocaleString` would load the locale data, which takes ten milliseconds of a cold start.
-  return `${String(count).replace(/\B(?=(?:\d{3})+$)/g, ',')} ${noun}${count === 1 ? '' : 's'}`;
+  return `${withCommas(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** `toLocaleString` would load the locale data, which takes twenty milliseconds of a cold start. */
+export function withCommas(count: number): string {
+  return String(count).replace(/\B(?=(?:\d{3})+$)/g, ',');
 }

@@ -1,16 +1,20 @@
 import { setImmediate as nextTick, setTimeout as sleep } from 'node:timers/promises';
 import { hash53 } from '../../core/text/hash';
 import { INDEX_VERSION } from '../../core/indexing/buildIndex';
-import { chunksWithoutVector, embeddingInputOf } from '../../core/indexing/embeddingInput';
+import { chunksWithoutVector, embeddingInputOf, isEmbeddedFirst } from '../../core/indexing/embeddingInput';
 import type { PackedVector } from '../../core/indexing/vectors';
 import type { Embedder } from '../../embedding/embedder';
 import type { ShardSummary } from '../../store/shardSummary';
 import type { Store } from '../../store/store';
 import type { Engine } from '../engine';
+import { projectRootOf } from '../scope/projectRoots';
 import { refreshTopics } from '../topics';
+import { keepLessons } from './keepLessons';
 
 /** A few seconds of work: little to lose to a crash, and enough to be worth rewriting a shard for. */
 const TEXTS_PER_SAVE = 1024;
+/** Equal text in another shard takes the vector that was made for this one. So many take some 30 MB. */
+const MAX_REMEMBERED_VECTORS = 50_000;
 const WAIT_FOR_OTHER_PROCESS_MS = 250;
 
 export function countPending(store: Store): number {
@@ -20,15 +24,12 @@ export function countPending(store: Store): number {
 /** Returns once every chunk has its vector, whichever process made it, and its topic; or with the reason why the model cannot load. */
 export async function embedPending(engine: Engine, signal: AbortSignal): Promise<Error | undefined> {
   const store = await engine.store();
-  let total = 0;
-  const report = (pending: number): void => {
-    total = Math.max(total, pending);
-    engine.emit({ type: 'progress', progress: { phase: 'embedding', done: total - pending, total } });
-  };
+  const made = new Map<number, PackedVector>();
+  await keepLessons(store, signal);
   while (countPending(store) > 0) {
     const job = store.tryTakeJob('embed');
     if (!job) {
-      report(countPending(store));
+      report(engine, store, 0);
       await sleep(WAIT_FOR_OTHER_PROCESS_MS, undefined, { signal });
       continue;
     }
@@ -36,43 +37,70 @@ export async function embedPending(engine: Engine, signal: AbortSignal): Promise
       // The model is asked for each time, which keeps the engine from letting go of it as idle.
       for (let embedder = await engine.embedder(); ; embedder = await engine.embedder()) {
         if (embedder instanceof Error) return embedder;
-        if (!(await embedSome(store, embedder, report, signal))) break;
+        if (!(await embedSome(engine, embedder, made, signal))) break;
         engine.emit({ type: 'changed' });
       }
     } finally {
       job.release();
     }
   }
+  await keepLessons(store, signal);
   await refreshTopics(engine, signal);
   return undefined;
 }
 
+/** Of the whole store, so that the total is the same from one run and process to the next. */
+function report(engine: Engine, store: Store, unsaved: number): void {
+  const saved = store.catalog().shards.reduce((sum, { vectorCount }) => sum + vectorCount, 0);
+  const total = saved + countPending(store);
+  engine.emit({ type: 'progress', progress: { phase: 'embedding', done: Math.min(total, saved + unsaved), total } });
+}
+
+/** Prompts and replies before the rest; within each, the open project first, and then the latest work. */
+function nextShard(engine: Engine, store: Store): ShardSummary | undefined {
+  const { openFolder } = engine.options;
+  const open = openFolder && engine.inventoryOf(store).projectAt(projectRootOf(openFolder, engine.environment.homeDir));
+  const isOpen = (shard: ShardSummary): number => Number(!!open && open.shards.includes(shard));
+  const latestOf = ({ parts }: ShardSummary): number => parts.reduce((ms, part) => Math.max(ms, part.endedAtMs), 0);
+  return embeddable(store)
+    .sort(
+      (a, b) =>
+        Math.sign(b.pendingFirst) - Math.sign(a.pendingFirst) || isOpen(b) - isOpen(a) || latestOf(b) - latestOf(a),
+    )
+    .at(0);
+}
+
 /** False when nothing was left to do. */
 async function embedSome(
-  store: Store,
+  engine: Engine,
   embedder: Embedder,
-  report: (pending: number) => void,
+  made: Map<number, PackedVector>,
   signal: AbortSignal,
 ): Promise<boolean> {
+  const store = await engine.store();
   const work = store.retryOnChange(() => {
-    const latestOf = ({ parts }: ShardSummary): number => parts.reduce((ms, part) => Math.max(ms, part.endedAtMs), 0);
-    const summary = embeddable(store)
-      .sort((a, b) => latestOf(b) - latestOf(a))
-      .at(0);
+    const summary = nextShard(engine, store);
     if (!summary) return undefined;
     return store.withShard(summary, (shard) => {
-      const chunks = chunksWithoutVector(shard).slice(0, TEXTS_PER_SAVE);
-      return { name: summary.name, texts: chunks.map((chunk) => embeddingInputOf(shard, chunk)) };
+      const chunks = chunksWithoutVector(shard).filter(
+        (chunk) => summary.pendingFirst === 0 || isEmbeddedFirst(shard.index, chunk),
+      );
+      return {
+        name: summary.name,
+        texts: chunks.slice(0, TEXTS_PER_SAVE).map((chunk) => embeddingInputOf(shard, chunk)),
+      };
     });
   });
   if (!work) return false;
 
-  const pending = countPending(store);
+  if (made.size > MAX_REMEMBERED_VECTORS) made.clear();
   const vectors = new Map<number, PackedVector>();
   for (const [done, text] of work.texts.entries()) {
-    if (done % 32 === 0) report(pending - done);
+    if (done % 32 === 0) report(engine, store, done);
     const key = hash53(text);
-    if (!vectors.has(key)) vectors.set(key, await embedder.embed(text));
+    const vector = made.get(key) ?? (await embedder.embed(text));
+    made.set(key, vector);
+    vectors.set(key, vector);
     // A question waits for one chunk at most.
     await nextTick(undefined, { signal });
   }

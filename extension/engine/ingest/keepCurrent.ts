@@ -9,6 +9,7 @@ import type { Engine } from '../engine';
 import { projectsWithStaleTopics } from '../topics';
 import { countPending } from './embedPending';
 import { indexingStepsOf } from './indexerClient';
+import { shardsWithoutLessons } from './keepLessons';
 import { addedFolders } from './readNew';
 
 /** How often the store is looked at for other processes' changes, and a dead watcher's job is tried. */
@@ -28,9 +29,12 @@ export async function keepCurrent(
   signal: AbortSignal,
 ): Promise<never> {
   const watch = new Watch(engine, await engine.store(), paths, embeds, signal);
+  const isUsual = Number(paths.length === 0 && !engine.options.onlyPaths && embeds);
+  engine.usualWatches += isUsual;
   try {
     for (;;) await watch.step();
   } finally {
+    engine.usualWatches -= isUsual;
     await watch.stop();
   }
 }
@@ -48,6 +52,8 @@ class Watch {
   private readAtMs = 0;
   private embedAtMs = 0;
   private hasReported = false;
+  /** This process does not see the lessons that the indexer adds, and new turns bring vectors to make anyway. */
+  private hasLearnt = false;
   private lastFailure = '';
   private seen?: { inventory: object; config: object };
 
@@ -123,10 +129,15 @@ class Watch {
   private startEmbedding(): void {
     const inventory = this.engine.inventoryOf(this.store);
     if (this.embedding || inventory === this.complete) return;
-    if (countPending(this.store) + projectsWithStaleTopics(this.engine, this.store).length === 0) {
+    const { engine, store } = this;
+    if (
+      countPending(store) + projectsWithStaleTopics(engine, store).length === 0 &&
+      (this.hasLearnt || shardsWithoutLessons(store).length === 0)
+    ) {
       this.complete = inventory;
       return;
     }
+    this.hasLearnt = true;
     this.embedding = indexingStepsOf(this.engine)
       .embed(this.signal)
       .then((modelError) => void (this.embedAtMs = modelError ? Infinity : 0))

@@ -2,7 +2,7 @@ import { discoverInUsualPlaces, discoverTranscripts, type Discovery } from '../.
 import type { Engine } from '../engine';
 import type { IngestResult } from '../events';
 import { repairStore, salvageSetAside } from './repair';
-import { absolutePathOf } from '../scope/scope';
+import { absolutePathOf } from '../scope/paths';
 import { relocateSessions } from './relocate';
 import { readFiles, refuseInIncognito } from './readFiles';
 

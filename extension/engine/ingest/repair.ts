@@ -51,7 +51,7 @@ export async function salvageSetAside(engine: Engine, store: Store, signal: Abor
   const problems: Problem[] = [];
   for (const name of namesIn(store.layout.damaged).filter((one) => one.endsWith(UNSALVAGED))) {
     const path = join(store.layout.damaged, name);
-    const content = salvageShard(store.sqlite, path);
+    const content = salvageShard(await store.sqlite(), path);
     const intake = new Intake(engine, store, signal);
     for (const { part, ...session } of content?.parts ?? []) {
       await intake.add(intake.projectOf(session, content?.project), {

@@ -5,7 +5,7 @@ import type { IngestResult } from '../events';
 import { indexingStepsOf } from '../ingest/indexerClient';
 import { keepCurrent } from '../ingest/keepCurrent';
 import { settingProblemsOf } from '../ingest/settingProblems';
-import { absolutePathOf } from '../scope/scope';
+import { absolutePathOf } from '../scope/paths';
 import { defineOperation, signalOf } from './operation';
 import type { Caller } from '../scope/caller';
 

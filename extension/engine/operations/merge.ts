@@ -3,7 +3,8 @@ import * as z from 'zod';
 import { RetraceError } from '../../core/envelope';
 import { projectKeyOf, projectNameOf } from '../../core/projects';
 import { projectRootOf } from '../scope/projectRoots';
-import { absolutePathOf, findProject } from '../scope/scope';
+import { absolutePathOf } from '../scope/paths';
+import { findProject } from '../scope/scope';
 import { defineOperation } from './operation';
 
 export const merge = defineOperation({

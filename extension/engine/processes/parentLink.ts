@@ -1,5 +1,5 @@
 import { createBirpc } from 'birpc';
-import { failureOf, type Envelope } from '../../core/envelope';
+import { enveloped, type Envelope } from '../../core/envelope';
 import { Engine, type EngineOptions } from '../engine';
 import type { Cancellable, ParentFunctions } from './protocol';
 
@@ -25,13 +25,9 @@ export class ParentLink {
   async serve<Data>(callId: number, work: (signal: AbortSignal) => Promise<Envelope<Data>>): Promise<Envelope<Data>> {
     const controller = new AbortController();
     this.running.set(callId, controller);
-    try {
-      return await work(controller.signal);
-    } catch (error) {
-      return { ok: false, error: failureOf(error) };
-    } finally {
-      this.running.delete(callId);
-    }
+    const reply = await enveloped(() => work(controller.signal));
+    this.running.delete(callId);
+    return reply;
   }
 
   cancelAll(): void {

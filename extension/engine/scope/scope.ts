@@ -1,13 +1,14 @@
-import { isAbsolute, join, resolve } from 'node:path';
+import { isAbsolute } from 'node:path';
 import * as z from 'zod';
 import { RetraceError } from '../../core/envelope';
 import { isMountPoint, normalizePath, placeKeyOf, spellingOf } from '../../core/projects';
 import { withoutWorktree } from '../../core/worktrees';
 import type { SessionFilter } from '../../core/sessions/sessionInfo';
-import { SOURCES } from '../../sources/sources';
+import { AGENT_IDS, AGENTS } from '../../core/sessions/agents';
 import { parseTimeBound } from '../../core/time/timeBounds';
 import type { Inventory, Project } from '../inventory/inventory';
 import type { Caller } from './caller';
+import { absolutePathOf } from './paths';
 import { isMistyped, projectRootOf } from './projectRoots';
 
 const NAMES_IN_ERROR = 12;
@@ -21,7 +22,7 @@ export const FILTERS = {
   source: z
     .string()
     .optional()
-    .describe(`Only the transcripts of one program: ${SOURCES.map(({ id }) => id).join(', ')}.`),
+    .describe(`Only the transcripts of one program: ${AGENT_IDS.join(', ')}.`),
   agent: z.string().optional().describe('Only one agent: "main", or a type of subagent such as "Explore".'),
   since: z.string().optional().describe('Only from this date on: 2026-03-01, "7d" or "last Monday".'),
   until: z.string().optional().describe('Only up to this date, the day itself included.'),
@@ -81,8 +82,8 @@ export async function resolveFilter(
   { source, agent, since, until }: FilterInput,
   nowMs: number,
 ): Promise<SessionFilter> {
-  if (source !== undefined && !SOURCES.some(({ id }) => id === source)) {
-    const known = SOURCES.map(({ id }) => id).join(', ');
+  if (source !== undefined && !Object.hasOwn(AGENTS, source)) {
+    const known = AGENT_IDS.join(', ');
     throw new RetraceError('invalid-input', `No source named ${source}. Known: ${known}.`);
   }
   const sinceMs = since === undefined ? undefined : await parseTimeBound(since, 'start', nowMs);
@@ -91,11 +92,6 @@ export async function resolveFilter(
     throw new RetraceError('invalid-input', `since (${since}) is later than until (${until}). Swap them.`);
   }
   return { source, actor: agent, sinceMs, untilMs };
-}
-
-export function absolutePathOf(path: string, caller: Caller, homeDir: string): string {
-  if (/^~(?:[\\/]|$)/.test(path)) return join(homeDir, path.slice(1));
-  return /^(?:[a-z]:|\\\\)/i.test(path) ? path : resolve(caller.cwd ?? homeDir, path);
 }
 
 function projectAround(inventory: Inventory, folder: string, homeDir: string): Project | undefined {

@@ -4,7 +4,8 @@ import type { Inventory, Project } from '../inventory/inventory';
 import type { Caller } from './caller';
 import { branchAt, isLocal } from './checkouts';
 import { checkoutAround, isMistyped, projectRootOf } from './projectRoots';
-import { absolutePathOf, findProject, unknownProject, type ScopeInput } from './scope';
+import { absolutePathOf } from './paths';
+import { findProject, unknownProject, type ScopeInput } from './scope';
 
 /** Where the caller is working. Unlike a scope, it need not have any history: a note can come first. */
 export interface Workplace {

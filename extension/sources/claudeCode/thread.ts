@@ -7,7 +7,7 @@ import { tagContent } from '../turns/tags';
 import { hasSubagentTranscript, readPersistedOutput, SOURCE, subagentSessionId } from './layout';
 import { answersText, describeCall, describeResult, finishedAgent, isOnlyLaunch, statedAgentId } from './tools';
 import { textBlocks } from '../turns/blocks';
-import { type UserText } from './userText';
+import type { UserText } from './userText';
 
 /** A record with the key and time that its turns get. */
 export interface Entry {

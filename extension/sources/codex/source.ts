@@ -2,7 +2,7 @@ import type { Source } from '../source';
 import { inHomes } from '../finding/homes';
 import { readAppendLog } from '../appendLog';
 import { opensWithSignature } from '../finding/signatures';
-import { ROLLOUT_FOLDERS, ROLLOUT_NAME, SOURCE, startTimeMs } from './layout';
+import { ROLLOUT_NAME, SOURCE, startTimeMs } from './layout';
 import { CodexParser } from './parser';
 
 /** Each is a set of fields that together mark a line, in the current shape or the old one. */

@@ -1,5 +1,4 @@
 import { asArray, asObject, asObjects, asString, parseJson, type JsonObject } from '../../core/json';
-import { textBlocks } from '../turns/blocks';
 import { tagContent } from '../turns/tags';
 import { reportOf, type AgentReport } from './tools';
 

@@ -10,7 +10,7 @@ import { readDatabase, type Tables } from './foreignDatabase';
 const MESSAGES_PER_SNAPSHOT = 20;
 
 /** A database of sessions, each a list of messages. What is given `tables` may be run more than once. */
-export interface DatabaseLayout<Message> {
+interface DatabaseLayout<Message> {
   /** Matches the slashed path of the file. */
   file: RegExp;
   places: Format['places'];
@@ -71,7 +71,7 @@ async function* readSession<Message>(
     from && from.offset <= ids.length && from.fingerprint === fingerprintOf(from.offset) ? from : undefined;
   let saved = { offset: resumed?.offset ?? 0, state: resumed?.state, unknownsBehind: resumed?.unknownsBehind };
   const take = (): TranscriptBatch => batch.take({ ...saved, line: 0, fingerprint: fingerprintOf(saved.offset) });
-  if (!session) return yield take();
+  if (!session) return void (yield take());
 
   const { dialogue } = session;
   batch.unknowns = saved.unknownsBehind ?? batch.unknowns;

@@ -66,7 +66,7 @@ function queryOnce<Result>(sqlite: SqlJsStatic, snapshot: Snapshot, query: (tabl
       }
     },
   };
-  const database = new sqlite.Database(file as unknown as Uint8Array);
+  const database = new sqlite.Database(file);
   try {
     database.run('PRAGMA query_only = ON; PRAGMA trusted_schema = OFF; PRAGMA locking_mode = EXCLUSIVE');
     const listed = [...rowsOf(database, "SELECT name, type FROM sqlite_schema WHERE type IN ('table', 'view')", [])];

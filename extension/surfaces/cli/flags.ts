@@ -1,7 +1,5 @@
 import { Argument, InvalidArgumentError, Option, type Command } from 'commander';
-import * as z from 'zod';
-
-type Field = z.core.JSONSchema.JSONSchema;
+import type { Schema as Field } from './interface';
 
 /**
  * Gives a command an argument for each `positional` field of an operation's input and a flag for each other one.
@@ -9,10 +7,9 @@ type Field = z.core.JSONSchema.JSONSchema;
  */
 export function declareInput(
   command: Command,
-  schema: z.ZodObject,
+  { properties = {}, required = [] }: Field,
   positional: string[],
 ): () => Record<string, unknown> {
-  const { properties = {}, required = [] } = z.toJSONSchema(schema, { io: 'input' });
   const fields = properties as Record<string, Field>;
   for (const name of positional) {
     // A question need not be quoted: its words are joined again.

@@ -1,6 +1,6 @@
 import type { Context } from '../../core/answers/context';
 import { localMinute } from '../../core/time/dates';
-import { plural, shorten } from '../../core/text/shorten';
+import { plural, shorten, withCommas } from '../../core/text/shorten';
 import type { OutputOf } from '../../engine/operations';
 import { printable, style, type Printed } from './output';
 
@@ -19,7 +19,7 @@ export function formatContext({
     .replace(/^\[\d+\/\d+\]/gm, style.green)
     .replace(/^<\/?retrace-memory>$/gm, style.dim);
   const facts = [
-    `${tokens.toLocaleString('en-US')} of ${plural(budget, 'token')}`,
+    `${withCommas(tokens)} of ${plural(budget, 'token')}`,
     plural(items.length, 'passage'),
     `${dropped.length} dropped`,
     `${quality.level} match`,

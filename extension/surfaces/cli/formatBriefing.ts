@@ -1,5 +1,5 @@
 import { betweenMarkers } from '../../core/text/ownOutput';
-import { plural, shorten } from '../../core/text/shorten';
+import { plural, shorten, withCommas } from '../../core/text/shorten';
 import type { OutputOf } from '../../engine/operations';
 import { table } from './format';
 import { printable, style, type Printed } from './output';
@@ -9,7 +9,7 @@ export function formatBriefing(briefing: OutputOf<'brief'>): Printed {
   return {
     text,
     warnings,
-    note: `${tokens.toLocaleString('en-US')} of ${plural(budget, 'token')} · ${describeRoom(briefing)}`,
+    note: `${withCommas(tokens)} of ${plural(budget, 'token')} · ${describeRoom(briefing)}`,
   };
 }
 

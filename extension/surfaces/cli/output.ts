@@ -1,3 +1,4 @@
+import { isatty } from 'node:tty';
 import type { CommanderError } from 'commander';
 import colors from 'picocolors';
 import type { Envelope, ErrorCode, Failure } from '../../core/envelope';
@@ -6,10 +7,8 @@ import type { EngineEvent, Progress } from '../../engine/events';
 const BAR_CHARS = 24;
 const USAGE_ERRORS: ErrorCode[] = ['invalid-input', 'empty-query'];
 
-export const style = colors.createColors(
-  colors.isColorSupported && (process.stdout.isTTY || !!process.env.FORCE_COLOR),
-);
-const asideStyle = colors.createColors(colors.isColorSupported && process.stderr.isTTY);
+export const style = colors.createColors(colors.isColorSupported && (isatty(1) || !!process.env.FORCE_COLOR));
+const asideStyle = colors.createColors(colors.isColorSupported && isatty(2));
 
 /** What a person reads: the result on standard output, and remarks about it on standard error. */
 export interface Printed {
@@ -43,10 +42,13 @@ export class Output {
     this.failure({ code: 'invalid-input', message: `${cause}. ${dashes}See "retrace --help".` });
   }
 
-  event(event: EngineEvent): void {
+  /** A server also tells what it is doing. */
+  event(event: EngineEvent, isServer: boolean): void {
     if (event.type === 'progress') this.drawBar(event.progress);
     else if (event.type === 'idle') this.clearBar();
     else if (event.type === 'log' && event.level === 'error') process.stderr.write(`${event.message}\n`);
+    else if (isServer && event.type === 'log') this.remark({ note: event.message });
+    else if (isServer && event.type === 'indexing-failed') this.remark({ warnings: [event.error.message] });
   }
 
   remark({ note, warnings = [] }: Printed): void {
@@ -61,7 +63,7 @@ export class Output {
   }
 
   private drawBar({ phase, done, total }: Progress): void {
-    if (!process.stderr.isTTY) return;
+    if (!isatty(2)) return;
     const filled = Math.round((BAR_CHARS * done) / Math.max(1, total));
     const bar = asideStyle.cyan('█'.repeat(filled)) + asideStyle.dim('░'.repeat(BAR_CHARS - filled));
     process.stderr.write(

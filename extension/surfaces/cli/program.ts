@@ -1,11 +1,11 @@
 import { Command, InvalidArgumentError } from 'commander';
 import { version } from '../../../package.json';
-import { Engine } from '../../engine/engine';
-import { OPERATIONS } from '../../engine/operations';
 import { COMMANDS, GROUPS } from './commands';
+import { Engines } from './engines';
 import { declareInput } from './flags';
+import { readInterface } from './interface';
 import type { Output } from './output';
-import { inputSchemaOf, runCommand } from './run';
+import { runCommand } from './run';
 import { addServers } from './servers';
 import { watchUntilInterrupted } from './watch';
 
@@ -27,37 +27,42 @@ export function createProgram(output: Output, assetsDir: string, argv: string[])
     .addHelpText('after', EXAMPLES)
     .exitOverride();
 
-  const withEngine = async (work: (engine: Engine) => Promise<void>, indexesInBackground = false): Promise<void> => {
-    const engine = new Engine({ storeDir: program.opts<{ store?: string }>().store, assetsDir, indexesInBackground });
-    engine.subscribe((event) => output.event(event));
+  const withEngines = async (purpose: string, work: (engines: Engines) => Promise<void>): Promise<void> => {
+    const isLongLived = purpose === 'server';
+    const storeDir = program.opts<{ store?: string }>().store;
+    const engines = new Engines({
+      storeDir,
+      assetsDir,
+      purpose,
+      isLongLived,
+      onEvent: (event): void => output.event(event, isLongLived),
+    });
     try {
-      await work(engine);
+      await work(engines);
     } finally {
-      await engine.close();
+      await engines.close();
     }
   };
 
-  // Deriving flags from a schema takes a millisecond, which only a command that was named need spend.
-  const isListing = argv.length <= 1 || argv.some((word) => /^(?:-h|--help|help)$/.test(word));
-  const declare: typeof declareInput = (command, ...rest) =>
-    isListing || [command, command.parent].some((one) => one !== program && argv.includes(one?.name() ?? ''))
-      ? declareInput(command, ...rest)
-      : (): Record<string, unknown> => ({});
-
+  const described = readInterface(assetsDir);
+  // Only a command that was named needs its flags.
+  const isListing = argv.some((word) => /^(?:-h|--help|help)$/.test(word));
   for (const spec of COMMANDS) {
-    const operation = OPERATIONS[spec.operation];
+    const operation = described.operations[spec.operation];
     const command = addCommand(program, spec.spelling).description(operation.description);
-    const readInput = declare(command, inputSchemaOf(spec.operation), spec.positional);
+    if (!isListing && argv.length > 0 && !argv.includes(spec.spelling.split(' ')[0])) continue;
+    const readInput = declareInput(command, operation.input, spec.positional);
     if (spec.operation === 'ingest')
       command.option('--watch', 'Go on reading transcripts as they grow, until interrupted.');
     command.action(() =>
-      withEngine(async (engine) => {
-        if (command.opts().watch) await watchUntilInterrupted(engine, readInput(), output);
-        else await runCommand(engine, spec, readInput(), output);
-      }),
+      withEngines(spec.operation, (engines) =>
+        command.opts().watch
+          ? watchUntilInterrupted(engines, readInput(), output)
+          : runCommand(engines, spec, operation, readInput(), output),
+      ),
     );
   }
-  addServers(program, output, (work) => withEngine(work, true), declare);
+  addServers(program, described, output, (work) => withEngines('server', work));
   return program;
 }
 

@@ -1,97 +1,70 @@
 import type { Command } from 'commander';
-import * as z from 'zod';
-import { describeIssues } from '../../core/config';
-import { RetraceError } from '../../core/envelope';
-import type { Engine } from '../../engine/engine';
-import { runOperation } from '../../engine/operations/runOperation';
+import type { Envelope } from '../../core/envelope';
 import type { Caller } from '../../engine/scope/caller';
-import { FILTERS, PROJECT_SCOPE, resolveFilter } from '../../engine/scope/scope';
-import type { declareInput } from './flags';
+import type { ScopeFlags } from '../../engine/sharing/protocol';
+import type { Engines } from './engines';
+import { declareInput } from './flags';
+import type { Interface } from './interface';
 import type { Output } from './output';
-import { folderNamed } from './run';
-import { interruption } from './watch';
+import { abortOf, interruption } from './watch';
 
-const SERVER = z.object({
-  ...PROJECT_SCOPE,
-  ...FILTERS,
-  watch: z.boolean().default(true).describe('Keep memory current while running.'),
-});
-const HTTP_SERVER = SERVER.extend({
-  port: z.int().min(0).max(65_535).default(0).describe('The port. The default is any that is free.'),
-});
+const MAX_PORT = 65_535;
 
-type Serve = (
-  engine: Engine,
-  caller: Caller & { signal: AbortSignal },
-  input: z.output<typeof HTTP_SERVER>,
-) => Promise<void>;
+type ServerFlags = ScopeFlags & { watch: boolean; port?: number };
 
-/** The servers load only when they are asked for, so that other commands start sooner. */
 export function addServers(
   program: Command,
+  { servers, tools }: Interface,
   output: Output,
-  withEngine: (work: (engine: Engine) => Promise<void>) => Promise<void>,
-  declare: typeof declareInput,
+  withEngines: (work: (engines: Engines) => Promise<void>) => Promise<void>,
 ): void {
-  const add = (name: string, description: string, schema: z.ZodObject, serve: Serve): void => {
+  const add = (
+    name: keyof typeof servers,
+    description: string,
+    serve: (engines: Engines, flags: ServerFlags) => Promise<void>,
+  ): void => {
     const command = program.command(name).description(description);
-    const readInput = declare(command, schema, []);
-    command.action(() => withEngine((engine) => runServer(engine, readInput(), output, serve)));
+    const readInput = declareInput(command, servers[name], []);
+    command.action(() => withEngines((engines) => serve(engines, readInput() as ServerFlags)));
   };
   add(
     'mcp',
     'Serve the tools to an agent over MCP, on standard input and output, within this scope.',
-    SERVER,
-    async (engine, caller) => {
+    async (engines, { watch, ...scope }) => {
       const { serveMcp } = await import('../mcp/server');
-      await serveMcp(engine, caller);
+      const caller = await callerFor(engines, scope);
+      if (caller.ok) await serveMcp({ engines, caller: caller.data, tools, watches: watch, stop: interruption() });
+      else output.failure(caller.error);
     },
   );
   add(
     'serve',
     'Serve the operations over HTTP on loopback, within this scope.',
-    HTTP_SERVER,
-    async (engine, caller, { port }) => {
-      const { serveHttp } = await import('../http/server');
-      const server = await serveHttp(engine, caller, port);
-      const { url, token } = server;
-      output.result({ ok: true, data: { url, token } }, (data) => ({
+    async ({ own }, { watch, port = 0, ...scope }) => {
+      if (!Number.isInteger(port) || port > MAX_PORT)
+        return output.failure({ code: 'invalid-input', message: `port: give a whole number up to ${MAX_PORT}.` });
+      const caller = await own.service.confine(scope, process.cwd());
+      if (!caller.ok) return output.failure(caller.error);
+      const { signal } = interruption();
+      if (watch) own.watch();
+      own.share();
+      const started = await own.serveHttp(caller.data, port);
+      if (!started.ok) return output.failure(started.error);
+      const server = started.data;
+      output.result({ ok: true, data: { url: server.url, token: server.token } }, (data) => ({
         text: JSON.stringify(data),
         note: 'Serving. Press Ctrl+C to stop.',
       }));
-      if (!caller.signal.aborted) await new Promise((resolve) => caller.signal.addEventListener('abort', resolve));
+      await abortOf(signal);
       await server.close();
     },
   );
 }
 
-async function runServer(engine: Engine, flags: unknown, output: Output, serve: Serve): Promise<void> {
-  const parsed = HTTP_SERVER.safeParse(flags);
-  if (!parsed.success) throw new RetraceError('invalid-input', `${describeIssues(parsed.error)}.`);
-  const input = parsed.data;
-  if (input.project !== undefined && input.allProjects) {
-    throw new RetraceError('invalid-input', 'Name one project or ask for all projects, not both.');
-  }
-  const named = input.project ?? '.';
-  const folder = folderNamed(engine, named);
-  const confinement = {
-    project: input.allProjects ? undefined : (folder ?? named),
-    filter: await resolveFilter(input, Date.now()),
-  };
-  const caller = { cwd: input.allProjects ? undefined : folder, confinement };
-  const trial = await runOperation(engine, 'stats', {}, caller);
-  if (!trial.ok) throw new RetraceError(trial.error.code, trial.error.message);
-
-  engine.subscribe((event) => {
-    if (event.type === 'log' && event.level !== 'error') output.remark({ note: event.message });
-    if (event.type === 'indexing-failed') output.remark({ warnings: [event.error.message] });
-  });
-  const stop = interruption();
-  const watching = input.watch ? runOperation(engine, 'watch', {}, { signal: stop.signal }) : undefined;
-  try {
-    await serve(engine, { ...caller, signal: stop.signal }, input);
-  } finally {
-    stop.abort();
-    await watching;
-  }
+/** Only a flag that can be wrong needs an engine before the agent's first message is answered. */
+async function callerFor(engines: Engines, { allProjects, ...narrowing }: ScopeFlags): Promise<Envelope<Caller>> {
+  const cwd = process.cwd();
+  if (Object.values(narrowing).some((flag) => flag !== undefined))
+    return engines.ask((service) => service.confine({ allProjects, ...narrowing }, cwd));
+  return { ok: true, data: allProjects ? { confinement: {} } : { cwd, confinement: { project: cwd } } };
 }

@@ -1,5 +1,7 @@
-import type { Engine } from '../../engine/engine';
-import { runOperation } from '../../engine/operations/runOperation';
+import { once } from 'node:events';
+import type { Envelope } from '../../core/envelope';
+import type { IngestResult } from '../../engine/events';
+import type { Engines } from './engines';
 import { formatIngest } from './formatUpkeep';
 import type { Output } from './output';
 
@@ -9,24 +11,34 @@ export function interruption(): AbortController {
   return controller;
 }
 
+export async function abortOf(signal: AbortSignal): Promise<void> {
+  if (!signal.aborted) await once(signal, 'abort');
+}
+
 /** The result is that of the first read. Vectors and later turns follow, with remarks on standard error. */
 export async function watchUntilInterrupted(
-  engine: Engine,
+  { own }: Engines,
   input: Record<string, unknown>,
   output: Output,
 ): Promise<void> {
-  const caller = { cwd: process.cwd(), signal: interruption().signal };
-  const first = await runOperation(engine, 'ingest', { ...input, embed: false }, caller);
-  output.result(first, formatIngest);
+  const interrupted = abortOf(interruption().signal).then(() => own.close());
+  const first = await own.service.run({
+    name: 'ingest',
+    input: { ...input, embed: false },
+    cwd: process.cwd(),
+    scope: {},
+  });
+  output.result(first as Envelope<IngestResult>, formatIngest);
   if (!first.ok) return;
 
   output.remark({ note: 'Watching for new turns. Press Ctrl+C to stop.' });
-  engine.subscribe((event) => {
+  own.engine.subscribe((event) => {
     if (event.type === 'log' && event.level === 'info') output.remark({ note: event.message });
     if (event.type === 'indexing-failed') output.remark({ warnings: [event.error.message] });
     if (event.type !== 'indexed') return;
     const { text, warnings } = formatIngest(event.result);
     output.remark({ note: event.result.chunks > 0 ? text : undefined, warnings });
   });
-  await runOperation(engine, 'watch', input, caller);
+  own.watch(input);
+  await interrupted;
 }

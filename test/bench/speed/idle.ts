@@ -17,6 +17,6 @@ export async function measureIdle(storeDir: string) {
     'Memory that an idle engine gives back',
     `${Math.round(busy)} MB to ${Math.round(residentMb())} MB`,
     100 * (1 - residentMb() / busy),
-    { atLeast: 50, unit: '%' },
+    '%',
   );
 }

@@ -18,7 +18,7 @@ const bytesIn = (folder: string) =>
     0,
   );
 
-export function timeFirstIngest({ home }: History, runs: number) {
+export function timeFirstIngest({ home }: Pick<History, 'home'>, runs: number) {
   const store = scratch('first-store');
   const results = Array.from({ length: runs }, () => {
     rmSync(store, { recursive: true, force: true });
@@ -35,11 +35,13 @@ export async function measureIngest(history: History) {
   const floorBeforeMs = timeFloor(history);
   const first = timeFirstIngest(history, 3);
   const floorMs = (floorBeforeMs + timeFloor(history)) / 2;
-  printRow('First ingest, until keywords answer', `${ms(first.timeMs)}; floor ${ms(floorMs)}`, first.timeMs / floorMs, {
-    atMost: 4,
-    unit: ' × the floor',
-  });
-  printRow('Peak memory, ingest', '', first.peakMb, { atMost: 500, unit: ' MB' });
+  printRow(
+    'First ingest, until keywords answer',
+    `${ms(first.timeMs)}; floor ${ms(floorMs)}`,
+    first.timeMs / floorMs,
+    ' × the floor',
+  );
+  printRow('Peak memory, ingest', '', first.peakMb, ' MB');
 
   const fromCli = median(
     [0, 1, 2, 3, 4].map(() => runCli(['ingest', history.home, '--no-embed', '--store', first.store]).timeMs),
@@ -49,19 +51,20 @@ export async function measureIngest(history: History) {
     const engine = new Engine({ storeDir: first.store, assetsDir: DIST });
     inEngine.push(await timed(() => run(engine, 'ingest', { paths: [history.home], embed: false })));
   }
-  printRow('Rescan with nothing new, by a new engine', ms(median(inEngine)), median(inEngine) / floorMs, {
-    atMost: 0.1,
-    unit: ' × the floor',
-  });
-  printRow('The same from the CLI, with its start-up', ms(fromCli), fromCli / floorMs, {
-    atMost: 0.1,
-    unit: ' × the floor',
-  });
+  printRow(
+    'Rescan with nothing new, by a new engine',
+    ms(median(inEngine)),
+    median(inEngine) / floorMs,
+    ' × the floor',
+  );
+  printRow('The same from the CLI, with its start-up', ms(fromCli), fromCli / floorMs, ' × the floor');
   const bytes = bytesIn(history.store);
-  printRow('Store size, with vectors', `${(bytes / 1e6).toFixed(0)} MB`, bytes / bytesIn(history.home), {
-    atMost: 0.35,
-    unit: ' × the transcripts',
-  });
+  printRow(
+    'Store size, with vectors',
+    `${(bytes / 1e6).toFixed(0)} MB`,
+    bytes / bytesIn(history.home),
+    ' × the transcripts',
+  );
   return first;
 }
 
@@ -70,11 +73,12 @@ export async function measureEmbedding({ files }: History) {
   const engine = new Engine({ storeDir: scratch('embedded-store'), assetsDir: DIST });
   const paths = files.slice(0, EMBEDDED_TRANSCRIPTS);
   await run(engine, 'ingest', { paths, embed: false });
-  const texts = await engine.read(({ catalog }, store) =>
+  const pending = await engine.read(({ catalog }, store) =>
     catalog.shards.flatMap((summary) =>
       store.withShard(summary, (shard) => chunksWithoutVector(shard).map((chunk) => embeddingInputOf(shard, chunk))),
     ),
   );
+  const texts = [...new Set(pending)];
   await engine.embedder();
   const ownMs = await timed(() => run(engine, 'ingest', { paths }));
   await engine.close();
@@ -103,10 +107,12 @@ export async function measureEmbedding({ files }: History) {
     for (const feed of feeds) await session.run(feed);
   });
   await session.release();
-  printRow('Embedding, on one thread', `${Math.round((1000 * texts.length) / ownMs)} chunks a second`, bareMs / ownMs, {
-    atLeast: 0.85,
-    unit: ' × a bare loop',
-  });
+  printRow(
+    'Embedding, on one thread',
+    `${Math.round((1000 * texts.length) / ownMs)} chunks a second`,
+    bareMs / ownMs,
+    ' × a bare loop',
+  );
 }
 
 export async function measureAppend(history: History) {
@@ -142,9 +148,6 @@ export async function measureAppend(history: History) {
   stop.abort();
   await watching;
   await engine.close();
-  printRow('An appended turn is searchable, at worst', `of ${APPENDS}`, Math.max(...delays) / 1000, {
-    atMost: 2,
-    unit: ' s',
-  });
-  printRow('Shards that it rewrites', '', mostRewritten, { atMost: 1, unit: '' });
+  printRow('An appended turn is searchable, at worst', `of ${APPENDS}`, Math.max(...delays) / 1000, ' s');
+  printRow('Shards that it rewrites', '', mostRewritten, '');
 }

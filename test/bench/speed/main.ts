@@ -4,6 +4,8 @@ import { cpus } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { SHARED } from '../recall/sets';
+import { measureEarlyAnswers } from './earlyAnswers';
+import { measureGrowth } from './growth';
 import { historyOf } from './history';
 import { measureIdle } from './idle';
 import { measureAppend, measureEmbedding, measureIngest } from './indexing';
@@ -16,8 +18,10 @@ import {
   sampleQuestions,
 } from './questions';
 import { measureScale } from './scale';
+import { measureServers, measureStart } from './start';
 
 const BASE_MEGABYTES = 300;
+const ON_THE_LONG_SET = ['start', 'servers', 'sooner', 'growth'];
 const AS_IN_THE_EDITOR = { ...process.env, MALLOC_MMAP_THRESHOLD_: '131072' };
 
 async function main() {
@@ -27,13 +31,15 @@ async function main() {
   sampleQuestions();
   const history = historyOf(BASE_MEGABYTES);
   console.log(`${cpus()[0].model}, ${cpus().length} cores, Node ${process.version}.\n`);
-  console.log('| Work | Measured | Result | Target | |\n| --- | --- | --- | --- | --- |');
+  console.log('| Work | Measured | Result |\n| --- | --- | --- |');
   if (values.megabytes) return measureScale(history, Number(values.megabytes));
 
-  console.error('Bringing the embedded store up to date. The first time, this takes a quarter of an hour.');
-  runCli(['ingest', history.home, '--store', history.store]);
   let compareWithPeers = async () => {};
   const parts = {
+    start: measureStart,
+    servers: measureServers,
+    sooner: measureEarlyAnswers,
+    growth: measureGrowth,
     ingest: () => measureIngest(history),
     cold: () => measureColdStart(history),
     idle: () =>
@@ -49,8 +55,12 @@ async function main() {
     // Last, since Orama's index fills the heap and would slow whatever came after it.
     peers: () => compareWithPeers(),
   };
-  for (const [name, measure] of Object.entries(parts))
-    if (positionals.length === 0 || positionals.includes(name)) await measure();
+  const asked = Object.entries(parts).filter(([name]) => positionals.length === 0 || positionals.includes(name));
+  if (asked.some(([name]) => !ON_THE_LONG_SET.includes(name))) {
+    console.error('Bringing the embedded store up to date. The first time, this takes some minutes.');
+    runCli(['ingest', history.home, '--store', history.store]);
+  }
+  for (const [, measure] of asked) await measure();
 }
 
 void main();

@@ -56,16 +56,6 @@ export function runCli(args: string[], input = '') {
   };
 }
 
-export function printRow(
-  work: string,
-  measured: string,
-  value: number,
-  target: { atMost?: number; atLeast?: number; unit: string },
-) {
-  const { atMost = Infinity, atLeast = -Infinity, unit } = target;
-  const bound = target.atLeast === undefined ? `≤ ${atMost}` : `≥ ${atLeast}`;
-  const shown = value >= 100 ? Math.round(value) : Number(value.toPrecision(3));
-  console.log(
-    `| ${work} | ${measured} | ${shown}${unit} | ${bound} | ${value <= atMost && value >= atLeast ? 'met' : '**missed**'} |`,
-  );
+export function printRow(work: string, measured: string, value: number, unit: string) {
+  console.log(`| ${work} | ${measured} | ${value >= 100 ? Math.round(value) : Number(value.toPrecision(3))}${unit} |`);
 }

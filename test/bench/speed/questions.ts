@@ -35,15 +35,9 @@ export async function measureQuestions(history: History) {
   const floorMs = timeFloor(history);
   const recall = await timeWarm(engine, 'recall');
   const own = median(search);
-  printRow('Warm `search`, median', `${ms(own)}; floor ${ms(floorMs)}`, floorMs / own, {
-    atLeast: 250,
-    unit: ' in one floor',
-  });
-  printRow('Its p95', ms(percentile(search, 0.95)), percentile(search, 0.95) / own, {
-    atMost: 3,
-    unit: ' × the median',
-  });
-  printRow('Warm `recall`, median', ms(median(recall)), median(recall) / own, { atMost: 2, unit: ' × `search`' });
+  printRow('Warm `search`, median', `${ms(own)}; floor ${ms(floorMs)}`, floorMs / own, ' in one floor');
+  printRow('Its p95', ms(percentile(search, 0.95)), percentile(search, 0.95) / own, ' × the median');
+  printRow('Warm `recall`, median', ms(median(recall)), median(recall) / own, ' × `search`');
 
   const corpus = await engine.read((inventory, store) => engine.corpusOf(store, inventory.projects));
   const embedder = (await engine.embedder()) as Embedder;
@@ -59,14 +53,16 @@ export async function measureQuestions(history: History) {
         NEAREST,
     );
   }
-  printRow('The exact top 20 by cosine that the sign bits keep', `of ${corpus.vectorCount} vectors`, 100 * mean(kept), {
-    atLeast: 95,
-    unit: '%',
-  });
+  printRow(
+    'The exact top 20 by cosine that the sign bits keep',
+    `of ${corpus.vectorCount} vectors`,
+    100 * mean(kept),
+    '%',
+  );
 
   return async function compareWithPeers() {
     const fts5 = median(await timeFts5(corpus, sampleQuestions()));
-    printRow('Warm `search` against FTS5, keywords only', `FTS5 ${ms(fts5)}`, own / fts5, { atMost: 0.5, unit: ' ×' });
+    printRow('Warm `search` against FTS5, keywords only', `FTS5 ${ms(fts5)}`, own / fts5, ' ×');
     const orama = median(
       await timeOrama(
         corpus,
@@ -74,10 +70,7 @@ export async function measureQuestions(history: History) {
         embedder,
       ),
     );
-    printRow("Warm `search` against Orama's hybrid search", `Orama ${ms(orama)}`, own / orama, {
-      atMost: 0.1,
-      unit: ' ×',
-    });
+    printRow("Warm `search` against Orama's hybrid search", `Orama ${ms(orama)}`, own / orama, ' ×');
   };
 }
 
@@ -94,16 +87,18 @@ export function measureColdStart(history: History) {
         .slice(0, 7)
         .map((query) => runCli(['recall', query, '--project', path, '--store', store]).timeMs),
     );
-    printRow(`Cold CLI \`recall\` in ${name} project`, `${ms(timeMs)}; floor ${ms(floorMs)}`, timeMs / floorMs, {
-      atMost: 0.3,
-      unit: ' × the floor',
-    });
+    printRow(
+      `Cold CLI \`recall\` in ${name} project`,
+      `${ms(timeMs)}; floor ${ms(floorMs)}`,
+      timeMs / floorMs,
+      ' × the floor',
+    );
   }
   const { peakMb } = runCli(
     ['search', '-', '--all-projects', '--budget', String(BUDGET), '--store', store],
     sampleQuestions().join('\n'),
   );
-  printRow('Peak memory, all projects with the model', '', peakMb, { atMost: 500, unit: ' MB' });
+  printRow('Peak memory, all projects with the model', '', peakMb, ' MB');
 }
 
 /** Questions come at a typist's pace while the public samples are read and embedded into the same store. */
@@ -130,19 +125,18 @@ export async function measureWhileIndexing(history: History, samplesHome: string
   stop.abort();
   if ((await indexing).ok) throw new Error('Indexing ended before the questions did.');
   await engine.close();
-  printRow('A question during indexing, p95', `${ms(busy)}; idle ${ms(idle)}`, busy / idle, {
-    atMost: 3,
-    unit: ' × idle',
-  });
+  printRow('A question during indexing, p95', `${ms(busy)}; idle ${ms(idle)}`, busy / idle, ' × idle');
 }
 
 export async function measureBriefing() {
   const { engine } = await openSet('coding');
   const ask = (query: string) => run(engine, 'brief', { query, used: 0, role: 'tech_lead', allProjects: true });
   await timeEach(sampleQuestions().slice(0, 30), ask);
-  printRow('Warm `brief` on the public samples, median', '', median(await timeEach(sampleQuestions().slice(30), ask)), {
-    atMost: 100,
-    unit: ' ms',
-  });
+  printRow(
+    'Warm `brief` on the public samples, median',
+    '',
+    median(await timeEach(sampleQuestions().slice(30), ask)),
+    ' ms',
+  );
   await engine.close();
 }

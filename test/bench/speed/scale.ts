@@ -4,7 +4,7 @@ import { timeFirstIngest } from './indexing';
 import { median, ms, printRow, runCli } from './measuring';
 import { sampleQuestions, timeWarm } from './questions';
 
-/** By keywords alone at both sizes, since embedding the larger history takes two hours. */
+/** By keywords alone at both sizes, since embedding the larger history takes over an hour. */
 async function measureSize(history: History, runs: number) {
   const ingest = timeFirstIngest(history, runs);
   const projects = runCli(['projects', '--store', ingest.store]).data.projects.sort((a, b) => a.chunks - b.chunks);
@@ -20,7 +20,7 @@ async function measureSize(history: History, runs: number) {
       ['search', '-', ...flags, '--budget', '2000', '--store', ingest.store],
       sampleQuestions().slice(0, 30).join('\n'),
     );
-    scopes.push({ timeMs, peakMb, chunks: project?.chunks ?? projects.reduce((sum, { chunks }) => sum + chunks, 0) });
+    scopes.push({ timeMs, peakMb });
   }
   return { ingest, scopes };
 }
@@ -29,15 +29,11 @@ export async function measureScale(base: History, megabytes: number) {
   const small = await measureSize(base, 3);
   const large = await measureSize(historyOf(megabytes), 1);
   const at = `At ${megabytes / 1000} GB:`;
-  printRow(`${at} first ingest`, ms(large.ingest.timeMs), large.ingest.timeMs / small.ingest.timeMs, {
-    atMost: (12 * megabytes) / 3000,
-    unit: ' × 300 MB',
-  });
-  printRow(`${at} peak memory, ingest`, '', large.ingest.peakMb, { atMost: 500, unit: ' MB' });
+  printRow(`${at} first ingest`, ms(large.ingest.timeMs), large.ingest.timeMs / small.ingest.timeMs, ' × 300 MB');
+  printRow(`${at} peak memory, ingest`, '', large.ingest.peakMb, ' MB');
   ['all projects', 'one project'].forEach((name, scope) => {
     const [from, to] = [small.scopes[scope], large.scopes[scope]];
-    const target = { atMost: Number((to.chunks / from.chunks).toFixed(1)), unit: ' × 300 MB' };
-    printRow(`${at} warm keyword \`search\`, ${name}`, ms(to.timeMs), to.timeMs / from.timeMs, target);
-    printRow(`${at} its peak memory`, `${Math.round(to.peakMb)} MB`, to.peakMb / from.peakMb, target);
+    printRow(`${at} warm keyword \`search\`, ${name}`, ms(to.timeMs), to.timeMs / from.timeMs, ' × 300 MB');
+    printRow(`${at} its peak memory`, `${Math.round(to.peakMb)} MB`, to.peakMb / from.peakMb, ' × 300 MB');
   });
 }

@@ -65,7 +65,7 @@ test('failures have the same shape, and suggest the next move', async () => {
   );
   expect(await errorOf('search', { query: 'x', budget: 20_001 })).toMatch(/^invalid-input budget: .*at most 20000/);
   expect(await errorOf('show', { id: 'queue' })).toMatch(/^not-found/);
-  expect(await errorOf('forget', { session: 'checkout' })).toMatch(/^unknown-operation .*Known: search/);
+  await expect(call('forget', { session: 'checkout' })).rejects.toThrow(/-32602.*Known: search/);
 });
 
 test('--all-projects widens it', async () => {
@@ -102,6 +102,29 @@ test('it answers what it was sent, and exits when its input closes', () => {
   ]);
 });
 
-test('it exits when the SDK gives up on a message that is too large', () => {
+test('it exits on a message that is too large', () => {
   expect(createWorld().cli(['mcp'], `${'x'.repeat(11e6)}\n`).status).toBe(0);
+});
+
+test('it serves a client that states its revision in each request, and names what it cannot understand', () => {
+  const at = (revision: string) => ({ _meta: { 'io.modelcontextprotocol/protocolVersion': revision } });
+  const requests = [
+    { method: 'server/discover', params: at('2026-07-28') },
+    { method: 'tools/call', params: { name: 'sessions', ...at('2026-07-28') } },
+    { method: 'tools/list', params: at('2099-01-01') },
+    { method: 'resources/list' },
+  ];
+  const lines = [...requests.map((request, id) => JSON.stringify({ jsonrpc: '2.0', id, ...request })), '{"torn'];
+  const { stdout } = createWorld().cli(['mcp'], lines.join('\n'));
+  const replies = stdout
+    .trimEnd()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+  expect(Object.fromEntries(replies.map(({ id, result, error }) => [id, result ?? error.code]))).toMatchObject({
+    0: { resultType: 'complete', supportedVersions: expect.arrayContaining(['2026-07-28', '2025-06-18']) },
+    1: { resultType: 'complete', isError: false },
+    2: -32022,
+    3: -32601,
+    null: -32700,
+  });
 });

@@ -4,6 +4,7 @@ import { NO_PROJECT } from '../../../core/projects';
 import { ParentLink } from '../../../engine/processes/parentLink';
 import { runOperation } from '../../../engine/operations/runOperation';
 import type { Caller } from '../../../engine/scope/caller';
+import { shareEngine } from '../../../engine/sharing/shareEngine';
 import { ToolRunner } from '../../../engine/tools/toolRunner';
 import type { ChildFunctions, Origin } from './protocol';
 
@@ -12,6 +13,9 @@ const CLOSE_GRACE_MS = 2000;
 const parent = new ParentLink();
 const { engine } = parent;
 const tools = new ToolRunner(engine);
+
+// The sample's engine serves its window alone.
+if (!engine.options.onlyPaths) void shareEngine(engine);
 
 parent.offer<ChildFunctions>({
   run: ({ id, name, input, origin }) =>

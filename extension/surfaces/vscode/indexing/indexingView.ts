@@ -17,6 +17,7 @@ export class IndexingView implements vscode.Disposable {
   private readonly subscription: vscode.Disposable;
   private readonly reports: IndexingReports;
   private firstReading?: Promise<void>;
+  private embedding?: Progress;
 
   constructor(
     private readonly client: EngineClient,
@@ -28,8 +29,11 @@ export class IndexingView implements vscode.Disposable {
     this.status.name = 'Retrace Indexing';
     this.status.command = 'retrace.indexNow';
     this.subscription = client.subscribe((event) => {
-      if (event.type === 'idle') this.status.hide();
-      if (event.type === 'progress' && event.progress.done < event.progress.total) this.showStatus(event.progress);
+      if (event.type === 'idle') this.embedding = void this.status.hide();
+      if (event.type === 'progress' && event.progress.phase === 'embedding') this.embedding = event.progress;
+      // Each new turn of a live session is read meanwhile, and would otherwise make the figure jump.
+      if (event.type === 'progress' && event.progress.done < event.progress.total)
+        this.showStatus(this.embedding ?? event.progress);
       if (event.type === 'indexed') this.reports.indexed(event.result);
       if (event.type === 'indexing-failed') this.reports.failed(event.error);
     });
@@ -51,6 +55,7 @@ export class IndexingView implements vscode.Disposable {
     this.reports.tellAfresh();
     this.watchKeeper.resume();
     void this.startWatch();
+    const { embedding } = this;
     const result = await this.runWithProgress();
     if (!result.ok) return this.reports.failed(result.error);
     this.reports.indexed(result.data);
@@ -66,7 +71,11 @@ export class IndexingView implements vscode.Disposable {
     const summary = `Retrace ${done.join(' and ') || 'is up to date'}.${held}`;
     if (problems.length > 0)
       notify('Warning', `${summary} The log lists ${plural(problems.length, 'problem')}.`, SHOW_LOG);
-    else notify('Information', summary, { title: 'Recall', command: 'retrace.recall' });
+    else if (!embedding) notify('Information', summary, { title: 'Recall', command: 'retrace.recall' });
+    else
+      void vscode.window
+        .showInformationMessage(`${summary} ${describe(embedding)}`, 'Pause')
+        .then((choice) => choice && this.pause());
   }
 
   dispose(): void {
@@ -83,7 +92,7 @@ export class IndexingView implements vscode.Disposable {
     if (outcome === 'failed' || (await this.countSessions()) !== 0) return;
     if (outcome === 'silent') {
       // The elected process does not tell others that it found nothing, so an empty store is worth one look.
-      const result = await this.watchKeeper.ingest({ embed: false });
+      const result = await this.watchKeeper.ingest();
       if (!result.ok) return this.reports.failed(result.error);
       this.reports.indexed(result.data);
       if ((await this.countSessions()) !== 0) return;
@@ -110,25 +119,28 @@ export class IndexingView implements vscode.Disposable {
     });
   }
 
+  private pause(): void {
+    this.watchKeeper.pause();
+    notify('Information', 'Retrace stopped indexing and kept what it had read.', {
+      title: 'Resume',
+      command: 'retrace.indexNow',
+    });
+  }
+
+  /** Only reading is followed here. Vectors take minutes, and a notification would cover the chat's input all that time. */
   private runWithProgress(): Thenable<Envelope<IngestResult>> {
     const options = { location: vscode.ProgressLocation.Notification, title: 'Retrace', cancellable: true };
     return vscode.window.withProgress(options, async (bar, cancellation) => {
-      cancellation.onCancellationRequested(() => {
-        this.watchKeeper.pause();
-        notify('Information', 'Retrace stopped indexing and kept what it had read.', {
-          title: 'Resume',
-          command: 'retrace.indexNow',
-        });
-      });
+      cancellation.onCancellationRequested(() => this.pause());
       let shownPercent = 0;
       const subscription = this.client.subscribe((event) => {
-        if (event.type !== 'progress') return;
+        if (event.type !== 'progress' || event.progress.phase !== 'reading') return;
         const percent = percentOf(event.progress);
         bar.report({ message: describe(event.progress), increment: percent - shownPercent });
         shownPercent = percent;
       });
       bar.report({ message: 'Looking for transcripts…' });
-      const result = await this.watchKeeper.ingest({ embed: true });
+      const result = await this.watchKeeper.ingest();
       subscription.dispose();
       return result;
     });
@@ -136,7 +148,7 @@ export class IndexingView implements vscode.Disposable {
 
   private showStatus(progress: Progress): void {
     this.status.text = `$(sync~spin) Retrace: ${progress.phase} ${Math.floor(percentOf(progress))}%`;
-    this.status.tooltip = `${describe(progress)} Click to follow or cancel.`;
+    this.status.tooltip = `${describe(progress)} Click to pause.`;
     this.status.show();
   }
 

@@ -29,10 +29,10 @@ export class WatchKeeper {
     });
   }
 
-  /** Reads now and in this process, whichever one does the watching. */
-  ingest({ embed }: { embed: boolean }): Promise<Envelope<IngestResult>> {
+  /** Reads now and in this process, whichever one does the watching. Vectors are left to the watch. */
+  ingest(): Promise<Envelope<IngestResult>> {
     const { signal } = this.controller;
-    return this.outlastCrashes(signal, () => this.client.run('ingest', { embed }, { signal }));
+    return this.outlastCrashes(signal, () => this.client.run('ingest', { embed: false }, { signal }));
   }
 
   /** Stops all indexing until `resume`. */

@@ -7,6 +7,7 @@ import { IndexingView } from '../indexing/indexingView';
 import { notify } from '../display/notifications';
 import { SettingsMirror } from '../settings/settingsMirror';
 import { readUserSettings } from '../settings/userSettings';
+import { currentFolder } from './currentFolder';
 
 export type MemoryKind = 'own' | 'sample';
 
@@ -59,5 +60,5 @@ function engineOptions(kind: MemoryKind, context: vscode.ExtensionContext): Engi
   // Storage is <User>/globalStorage/<extension>, or <User>/profiles/<id>/globalStorage/<extension>.
   const profileDir = dirname(dirname(storageDir));
   const userDir = basename(dirname(profileDir)) === 'profiles' ? dirname(dirname(profileDir)) : profileDir;
-  return { assetsDir, editorUserDirs: [userDir], indexesInBackground: true };
+  return { assetsDir, editorUserDirs: [userDir], indexesInBackground: true, openFolder: currentFolder()?.uri.fsPath };
 }

@@ -53,9 +53,9 @@ test('a signal cancels the work in the child', async () => {
 test('indexing carries on after a crash', async () => {
   const { client, pids, watchKeeper } = setUp();
   client.subscribe(({ type }) => type === 'progress' && pids.length === 1 && process.kill(pids[0], 'SIGKILL'));
-  expect(await watchKeeper.ingest({ embed: true })).toMatchObject({ ok: true, data: { problems: [] } });
+  expect(await watchKeeper.ingest()).toMatchObject({ ok: true, data: { problems: [] } });
   expect(pids).toHaveLength(2);
-  expect(await client.run('stats', {})).toMatchObject({ data: { sessions: 4, pendingEmbeddings: 0 } });
+  expect(await client.run('stats', {})).toMatchObject({ data: { sessions: 4 } });
 });
 
 test('indexing gives up on an engine that cannot start', async () => {
