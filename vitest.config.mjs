@@ -10,6 +10,8 @@ export default defineConfig({
           include: ['test/**/*.test.{ts,tsx}'],
           exclude: ['test/{e2e,install}/**'],
           setupFiles: ['test/isolate.mjs'],
+          // The default leaves a core free, which on two cores is half of them.
+          maxWorkers: '100%',
           testTimeout: 120_000,
           hookTimeout: 120_000,
         },

@@ -6,10 +6,13 @@ import { readJson } from './lib/files.mjs';
 import { BUILD, ROOT } from './lib/paths.mjs';
 
 const report = (name) => join(BUILD, `${name}-report.json`);
-const vitest = (name) => [
-  ...['node_modules/vitest/vitest.mjs', 'run', '--project', name],
+const vitest = (name, project = name) => [
+  ...['node_modules/vitest/vitest.mjs', 'run', '--project', project],
   ...['--reporter=default', '--reporter=json', `--outputFile=${report(name)}`],
 ];
+
+/** The end-to-end files that every run has time for. */
+const MAIN_PATHS = ['firstRun', 'palette', 'explorer', 'agents'].map((name) => `test/e2e/${name}.test.ts`);
 
 const STAGES = {
   format: { args: ['node_modules/prettier/bin/prettier.cjs', '--check', '.'] },
@@ -24,10 +27,11 @@ const STAGES = {
   unit: { args: vitest('unit'), needs: 'build' },
   install: { args: vitest('install'), needs: 'package' },
   host: { args: ['test/host/run.mjs', report('host')], needs: 'build' },
-  e2e: { args: vitest('e2e'), needs: 'package' },
+  e2e: { args: [...vitest('e2e'), ...MAIN_PATHS], needs: 'package' },
+  editor: { args: vitest('editor', 'e2e'), needs: 'package', isOnRequest: true },
 };
 
-const asked = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(STAGES);
+const asked = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(STAGES).filter((name) => !STAGES[name].isOnRequest);
 const unknown = asked.find((name) => !Object.hasOwn(STAGES, name));
 if (unknown) {
   console.error(`There is no stage named ${unknown}. The stages are: ${Object.keys(STAGES).join(', ')}.`);

@@ -5,7 +5,7 @@ import { launchEditor } from './harness/editor.mjs';
 import { accessibilityViolations, explorerIn, openExplorer, setSidebarWidth } from './harness/explorer.mjs';
 
 const REMINDERS = 'what stops a duplicate reminder email going out twice?';
-const BUDGET_STOPS = { 200: '2', 4000: '11' };
+const BUDGET_STOPS = { 200: '2', 2000: '9', 4000: '11' };
 
 let editor;
 let view;
@@ -96,6 +96,9 @@ test('Copy and Send to Chat deliver exactly the preview', async () => {
 });
 
 test('the budget bar has a segment for each passage, which leads to it, and the keys go on from there', async () => {
+  await view.getByRole('slider').fill(BUDGET_STOPS[2000]);
+  await section('Also relevant').waitFor();
+  await view.locator('.answer[aria-busy=false]').waitFor();
   const segments = view.getByRole('toolbar').getByRole('button');
   const shown = await view.locator('.passage').count();
   await segments.last().click();
