@@ -1,5 +1,5 @@
 import { hash53 } from '../text/hash';
-import { bodyOf, speakerOf, TURN_KINDS, type Turn } from '../sessions/session';
+import { bodyOf, speakerOf, TURN_KINDS, type Turn, type TurnKind } from '../sessions/session';
 import { CHUNK_FLAGS, type Segment } from './segment';
 import { vectorTableOf, type PackedVector, type VectorEntry, type VectorTable } from './vectors';
 
@@ -12,6 +12,10 @@ const MAX_EMBEDDED_CHARS = 100_000;
 const MAX_TOOL_CHARS = 500;
 /** Further into a tool's output, a vector finds nothing that its words do not. */
 const MAX_EMBEDDED_OUTPUT_CHARS = 300;
+
+const OPENING_CHARS: Partial<Record<TurnKind, number>> = { prompt: 600, reply: 1100 };
+/** A longer chunk is code or a log that was kept whole. */
+const MAX_PROSE_CHARS = 700;
 
 export function wantsVector(turn: Turn, start: number): boolean {
   const isPlainOutput = (turn.kind === 'tool' || turn.kind === 'command') && turn.outcome !== 'failed';
@@ -28,10 +32,11 @@ export function embeddingInputOf(segment: Unembedded, chunk: number): string {
   return bodyOf(whole).slice(start[chunk], Math.min(end[chunk], start[chunk] + most));
 }
 
-/** Most answers stand in prompts and replies, which are a small part of the text. They are embedded first. */
+/** Most answers stand in the openings of prompts and replies, which are a small part of the text. They are embedded first. */
 export function isEmbeddedFirst({ turns, chunks }: Segment['index'], chunk: number): boolean {
-  const kind = TURN_KINDS[turns.kind[chunks.turn[chunk]]];
-  return kind === 'prompt' || kind === 'reply';
+  const reach = OPENING_CHARS[TURN_KINDS[turns.kind[chunks.turn[chunk]]]] ?? 0;
+  const isBlock = chunks.end[chunk] - chunks.start[chunk] > MAX_PROSE_CHARS;
+  return chunks.start[chunk] < reach && !isBlock && !(chunks.flags[chunk] & CHUNK_FLAGS.narration);
 }
 
 /** The chunks that still want a vector, newest first. */
