@@ -6,7 +6,7 @@ import { copyIfChanged, keepOnly, writeIfChanged } from './scripts/lib/files.mjs
 import { loadSource } from './scripts/lib/loadSource.mjs';
 import { copyModel } from './scripts/lib/model.mjs';
 import { thirdPartyNotices } from './scripts/lib/notices.mjs';
-import { DIST, ROOT } from './scripts/lib/paths.mjs';
+import { BUNDLER_ALIASES, DIST, ROOT } from './scripts/lib/paths.mjs';
 import { HOST_TARGET, nativeBinaries, PORTABLE_RUNTIME } from './scripts/lib/runtime.mjs';
 import { packedTokenVocabulary } from './scripts/lib/tokenVocabulary.mjs';
 
@@ -33,6 +33,7 @@ const vscodeOnce = {
 const NODE = {
   plugins: [englishOnly, vscodeOnce],
   platform: 'node',
+  alias: BUNDLER_ALIASES,
   format: 'cjs',
   target: 'node20',
   external: ['onnxruntime-node', 'onnxruntime-web'],

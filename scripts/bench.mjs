@@ -4,7 +4,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { build } from 'esbuild';
-import { BUILD, CACHE, ROOT } from './lib/paths.mjs';
+import { BUILD, BUNDLER_ALIASES, CACHE, ROOT } from './lib/paths.mjs';
 
 const [name, ...args] = process.argv.slice(2);
 const outfile = join(BUILD, `bench-${name.replaceAll('/', '-')}.cjs`);
@@ -13,6 +13,7 @@ await build({
   outfile,
   bundle: true,
   platform: 'node',
+  alias: BUNDLER_ALIASES,
   external: ['onnxruntime-node'],
   logLevel: 'warning',
 });

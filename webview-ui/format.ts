@@ -27,3 +27,7 @@ export function day(isoTime: string): string {
 export function clock(isoTime: string): string {
   return new Date(isoTime).toLocaleTimeString('en-US', { hour: '2-digit', minute: '2-digit', hourCycle: 'h23' });
 }
+
+export function moment(isoTime: string): string {
+  return `${day(isoTime)} ${clock(isoTime)}`;
+}

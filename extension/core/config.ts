@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { BRIEFING_SETTINGS } from './briefing/settings';
 import { AGENT_IDS } from './sessions/agents';
 import { RetraceError } from './envelope';
+import { HOOK_SETTINGS } from './hooks/occasion';
 import { REDACTION_MODES } from './redaction/redact';
 import { TOOL_SETTINGS } from './tools/settings';
 
@@ -77,6 +78,7 @@ export const SETTINGS = {
     .describe('Leave the rest of the budget unused when only weak matches remain.'),
   ...BRIEFING_SETTINGS,
   ...TOOL_SETTINGS,
+  ...HOOK_SETTINGS,
 };
 
 const CONFIG = z.object(SETTINGS);

@@ -25,6 +25,8 @@ export const DECISIONS = {
   delivery: z.object({ noteIds: z.array(z.string()), strategyIds: z.array(z.string()), atMs: z.number() }),
   /** A known error's solution was confirmed or marked wrong. Each has an id of its own. */
   verdict: z.object({ patternId: z.string(), isRight: z.boolean(), atMs: z.number() }),
+  /** A passage, note or known error, by its id, that no hook is to bring up again. */
+  muted: z.object({ atMs: z.number() }),
 };
 
 export type DecisionKind = keyof typeof DECISIONS;

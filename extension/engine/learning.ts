@@ -1,8 +1,11 @@
 import type { Config } from '../core/config';
+import { tombstoneOf } from '../core/forgetting/tombstones';
+import { hashHex } from '../core/text/hash';
 import { isoTime } from '../core/time/dates';
-import type { OpenError } from '../core/learning/episodes';
 import { knownErrorOf, verdictsBySignature, type KnownError, type Sighting } from '../core/learning/knownErrors';
 import { LESSONS_VERSION, lessonsOf, type Lessons } from '../core/learning/lessons';
+import { routinesAmong, type Sequence } from '../core/learning/routines';
+import { mergeRules } from '../core/learning/rules';
 import { statementsIn } from '../core/learning/statements';
 import type { Strategy } from '../core/learning/strategies';
 import type { SessionInfo } from '../core/sessions/sessionInfo';
@@ -53,11 +56,6 @@ export function knownErrorsIn(inventory: Inventory, store: Store, projects: Proj
   );
 }
 
-/** The failures that the session never saw pass, the latest first. */
-export function openErrorsOf(inventory: Inventory, store: Store, session: SessionInfo): OpenError[] {
-  return lessonsFrom(inventory, store, session).open;
-}
-
 /** The most helpful first, then the latest. */
 export function strategiesIn(inventory: Inventory, store: Store, projects: Project[]): Strategy[] {
   const byId = new Map<string, Strategy>();
@@ -71,6 +69,20 @@ export function strategiesIn(inventory: Inventory, store: Store, projects: Proje
       });
     }
   }
+  for (const project of projects) {
+    const sequences = sessionsIn(inventory, [project]).map((session): [SessionInfo, Sequence[]] => [
+      session,
+      lessonsFrom(inventory, store, session).sequences,
+    ]);
+    for (const { timeMs, source, count, ...routine } of routinesAmong(sequences))
+      byId.set(routine.id, {
+        ...routine,
+        project: project.path,
+        sessionId: source.id,
+        time: isoTime(timeMs),
+        helpfulness: count,
+      });
+  }
   for (const { strategyIds } of inventory.decisions.of('delivery').values()) {
     for (const id of new Set(strategyIds)) {
       const strategy = byId.get(id);
@@ -78,6 +90,39 @@ export function strategiesIn(inventory: Inventory, store: Store, projects: Proje
     }
   }
   return [...byId.values()].sort((a, b) => b.helpfulness - a.helpfulness || b.time.localeCompare(a.time));
+}
+
+export interface SuggestedRule {
+  /** That of the note that it becomes. */
+  id: string;
+  text: string;
+  project: string;
+  /** Each time that the user said it, the latest first. */
+  quotations: { text: string; sessionId: string; turnKey: string; time: string }[];
+}
+
+/** The user's standing rules that are no notes yet, and were not dismissed. */
+export function suggestedRulesIn(inventory: Inventory, store: Store, projects: Project[]): SuggestedRule[] {
+  const { decisions } = inventory;
+  const isSettled = (id: string): boolean =>
+    decisions.of('note').has(id) || decisions.tombstones.has(tombstoneOf.note(id));
+  return projects.flatMap((project) => {
+    const stated = sessionsIn(inventory, [project])
+      .filter(({ parentId }) => !parentId)
+      .flatMap((session) =>
+        lessonsFrom(inventory, store, session).rules.map((rule) => ({ ...rule, sessionId: session.id })),
+      );
+    return mergeRules(stated).flatMap((members) => {
+      const ids = members.map(({ sessionId, text }) => hashHex(`${sessionId}\n${text}`, 10));
+      const quotations = members.map(({ sentence: text, sessionId, turnKey, timeMs }) => ({
+        text,
+        sessionId,
+        turnKey,
+        time: isoTime(timeMs),
+      }));
+      return ids.some(isSettled) ? [] : { id: ids[0], text: members[0].text, project: project.path, quotations };
+    });
+  });
 }
 
 function sessionsIn(inventory: Inventory, projects: Project[]): SessionInfo[] {

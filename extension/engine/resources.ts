@@ -95,7 +95,7 @@ export class Resources {
     this.idleTimer = this.loadingEmbedder = this.loadingCounter = this.lastCorpus = undefined;
     this.openStore?.cache.clear();
     const embedder = await loadingEmbedder;
-    if (embedder && !(embedder instanceof Error)) await embedder.release();
+    if (embedder && !(embedder instanceof Error) && !this.options.isShortLived) await embedder.release();
   }
 }
 

@@ -27,7 +27,9 @@ interface ReplaceOptions {
   /** False for a file that can be made again, which need not survive a power cut. */
   durable: boolean;
   /** Runs once the new bytes are safe, and may throw to keep the old ones. */
-  beforeRename(): void;
+  beforeRename?(temporary: string): void;
+  /** For a file outside the store, to which the usual advice does not apply. */
+  explain?: (error: unknown) => unknown;
 }
 
 /** Whenever the process dies, the file holds either all of the old bytes or all of the new. */
@@ -41,12 +43,12 @@ export function replaceFile(path: string, bytes: Uint8Array | string, options: R
     } finally {
       closeSync(descriptor);
     }
-    options.beforeRename();
+    options.beforeRename?.(temporary);
     renamePatiently(temporary, path);
     if (options.durable) syncFolder(dirname(path));
   } catch (error) {
     removeIfPossible(temporary);
-    throw asWriteError(error, path);
+    throw (options.explain ?? asWriteError)(error, path);
   }
 }
 

@@ -1,7 +1,18 @@
 import { join } from 'node:path';
 
 export type Layout = Record<
-  'root' | 'format' | 'config' | 'decisions' | 'decisionsCopy' | 'shards' | 'topics' | 'damaged' | 'locks',
+  | 'root'
+  | 'format'
+  | 'config'
+  | 'decisions'
+  | 'decisionsCopy'
+  | 'shards'
+  | 'topics'
+  | 'damaged'
+  | 'locks'
+  | 'activity'
+  | 'connections'
+  | 'bin',
   string
 >;
 
@@ -16,5 +27,8 @@ export function layoutOf(root: string): Layout {
     shards: join(root, 'shards'),
     topics: join(root, 'topics'),
     locks: join(root, 'locks'),
+    activity: join(root, 'activity.jsonl'),
+    connections: join(root, 'connections.json'),
+    bin: join(root, 'bin'),
   };
 }

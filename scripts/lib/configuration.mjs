@@ -7,6 +7,7 @@ const SECTIONS = {
   projects: 'What Is Read',
   redaction: 'What Is Read',
   incognito: 'Agents',
+  hooks: 'Agents',
   tools: 'Agents',
   briefing: 'Briefings',
   zones: 'Context Zones',

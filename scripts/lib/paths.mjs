@@ -19,3 +19,6 @@ export function findProgram(...names) {
     .flatMap((name) => folders.flatMap((folder) => endings.map((ending) => join(folder, name + ending))))
     .find((path) => existsSync(path));
 }
+
+/** jsonc-parser's default entry hides its imports from a bundler. */
+export const BUNDLER_ALIASES = { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' };

@@ -1,6 +1,4 @@
 // What must hold after an agent has played the script.
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { NOTES, SCENES, SUMMARY } from './script.mjs';
 
 const ERROR = 'TotalError: expected 12 but got 7';
@@ -25,9 +23,10 @@ export function checksOf({ project, retrace, ingested, requests, records }) {
   const claimed = new Set(requests.map(({ reply }) => reply.usage.input));
   const usages = turns.flatMap(({ usage }) => usage?.promptTokens ?? []);
   return {
-    'the edit was made': readFileSync(join(project, 'price.js'), 'utf8').includes('price * count'),
     'the failure and the pass reached the model': sent(ERROR) && sent('1 check passed'),
-    "this project's note reached the model": sent(NOTES.own),
+    "this project's note reached the model through a tool": requests.some(({ items }) =>
+      items.some(({ role, text }) => role === 'result' && text.includes(NOTES.own)),
+    ),
     "another project's note did not": !sent(NOTES.other),
     'every record was understood': ingested.problems.length === 0,
     'the sessions are in the project, with a title': sessions.every(

@@ -1,12 +1,11 @@
 // One agent's run, inside the namespaces that run.mjs makes: node play.mjs AGENT PROGRAMS [-v]
 import { execFileSync, spawn } from 'node:child_process';
 import fs from 'node:fs';
-import { createRequire } from 'node:module';
 import { networkInterfaces, tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { buildSync } from 'esbuild';
 import { AGENTS, NODE } from './agents.mjs';
 import { checksOf, describeRun } from './checks.mjs';
+import { connectionChecksOf } from './connectionChecks.mjs';
 import { startMock } from './mock.mjs';
 import { NOTES, PROJECT_FILES, playScript } from './script.mjs';
 
@@ -29,17 +28,20 @@ const env = {
 
 if (Object.keys(networkInterfaces()).join() !== 'lo') throw new Error('Not offline.');
 makeFolders();
-const { launch, connectText } = await connect();
+const cli = join(CHECKOUT, 'dist/cli.js');
 const retrace = (args, cwd = project) =>
-  JSON.parse(execFileSync(launch.command, [...args, '--json'], { cwd, env, encoding: 'utf8' })).data;
+  JSON.parse(execFileSync(process.execPath, [cli, ...args, '--json'], { cwd, env, encoding: 'utf8' })).data;
+const { command } = JSON.parse(retrace(['connect', 'pi', '--yes']).textToCopy).mcpServers.retrace;
 retrace(['note', 'add', NOTES.own]);
 retrace(['note', 'add', NOTES.other], join(root, 'other'));
 
+let connected;
 const context = {
   home,
   project,
-  server: { command: launch.command, args: [...launch.args, 'mcp'] },
-  connectText,
+  server: { command, args: ['mcp'] },
+  connect: () => (connected = retrace(['connect', agent.source, '--yes'])),
+  breakPrice: () => write(join(project, 'price.js'), PROJECT_FILES['price.js']),
   write: (path, content, mode) => write(join(home, path), content, mode),
   hook: (shape, event) => `node '${join(import.meta.dirname, 'hook.mjs')}' ${shape} ${event} '${hookLog}'`,
   run: (...words) => run(words, { ...env, ...agent.env(context) }),
@@ -59,7 +61,10 @@ const outcome = {
   requests: readLines(requestLog).filter(({ reply }) => reply),
   records: readLines(join(root, 'export.jsonl')),
 };
-const checks = Object.entries(checksOf(outcome));
+const checks = Object.entries({
+  ...checksOf(outcome),
+  ...(agent.source && connectionChecksOf({ ...outcome, connected })),
+});
 if (checks.some(([, holds]) => !holds)) process.exitCode = 1;
 if (isVerbose || process.exitCode) console.log(`${describeRun(outcome)}\nThe run's files are in ${root}.`);
 for (const [claim, holds] of checks) console.log(`${holds ? 'ok    ' : 'FAILED'} ${claim}`);
@@ -73,18 +78,6 @@ function makeFolders() {
   const commit =
     'git init -qb main && git add . && git -c user.name=Test -c user.email=test@example.com commit -qm Start';
   execFileSync('/bin/sh', ['-c', commit], { cwd: project, env });
-}
-
-/** Runs the code behind "Retrace: Connect an Agent". */
-async function connect() {
-  const outfile = join(root, 'connect.cjs');
-  const resolveDir = join(CHECKOUT, 'extension/surfaces/vscode/connect');
-  const contents = "export * from './launcher'; export * from './configurations';";
-  buildSync({ stdin: { contents, resolveDir }, bundle: true, platform: 'node', outfile });
-  const { writeLauncher, configurationsFor } = createRequire(import.meta.url)(outfile);
-  process.env.HOME = home;
-  const launch = await writeLauncher(CHECKOUT);
-  return { launch, connectText: (label) => configurationsFor(launch).find((each) => each.agent === label).text };
 }
 
 function write(path, content, mode) {

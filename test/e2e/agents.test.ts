@@ -1,9 +1,11 @@
+import { execSync } from 'node:child_process';
 import { existsSync, readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { launchEditor } from './harness/editor.mjs';
+import { accessibilityViolations, openExplorer } from './harness/explorer.mjs';
 import { explorerIn } from './harness/explorer.mjs';
 
 const LIVE = '[docs](http://127.0.0.1/a) ![badge](http://127.0.0.1/b.png) <b>bold</b> http://127.0.0.1/c';
@@ -195,16 +197,48 @@ test('incognito shows a sign, withdraws the tools and silences the participant',
   await ask('@retrace /search integer cents', /0\.1 \+ 0\.2/);
 });
 
-test('Connect an Agent gives a command that serves the project without node on the PATH', async () => {
+test('Connect an Agent shows the changes, and the agent then gets memory without node on the PATH', async () => {
+  const settings = join(editor.home, '.gemini/settings.json');
   await editor.runCommand('Retrace: Connect an Agent');
+  await editor.pickerInput.fill('Gemini');
   await editor.row('Gemini CLI').click();
-  await expect.poll(() => editor.clipboard()).toContain('mcpServers');
-  const { command, args } = JSON.parse(await editor.clipboard()).mcpServers.retrace;
+  const dialog = editor.page.locator('.monaco-dialog-box');
+  await expect.poll(() => dialog.innerText()).toContain('~/.gemini/settings.json');
+  expect(existsSync(settings)).toBe(false);
+  await dialog.getByRole('button', { name: 'Connect' }).click();
+  await editor.toast('Retrace connected Gemini CLI').waitFor();
+
+  const { mcpServers, hooks } = JSON.parse(readFileSync(settings, 'utf8'));
   const client = new Client({ name: 'test', version: '1' });
-  const env = { HOME: editor.home, PATH: editor.home };
-  await client.connect(new StdioClientTransport({ command, args, env, cwd: editor.workspace, stderr: 'ignore' }));
-  const { content } = await client.callTool({ name: 'sessions', arguments: {} });
+  const options = { env: { HOME: editor.home, PATH: editor.home, TZ: 'UTC' }, cwd: editor.workspace };
+  await client.connect(new StdioClientTransport({ ...mcpServers.retrace, ...options, stderr: 'ignore' }));
+  const { content } = await client.callTool({ name: 'search', arguments: { query: 'zeppelin' } });
   await client.close();
   expect(content[0].text).toContain('zeppelin');
-  expect(existsSync(join(editor.home, '.gemini'))).toBe(false);
+  const event = {
+    cwd: editor.workspace,
+    hook_event_name: 'BeforeAgent',
+    prompt: 'Why did the due date test fail in CI?',
+  };
+  const told = () =>
+    execSync(hooks.BeforeAgent[0].hooks[0].command, {
+      ...options,
+      input: JSON.stringify({ ...event, session_id: crypto.randomUUID() }),
+    }).toString();
+  await expect.poll(told).toContain('daylight saving');
+});
+
+test('Status lists what the agent was given, and disconnects it', async () => {
+  const view = await openExplorer(editor);
+  await view.getByRole('tab', { name: 'Status' }).click();
+  const activity = view.getByRole('region', { name: 'Activity' });
+  await expect.poll(() => activity.innerText()).toMatch(/Gemini CLI[^]*A prompt matched, \d+% sure · \d+ tokens/);
+  await activity.getByRole('button', { name: 'Not useful' }).first().click();
+  await activity.getByRole('button', { name: 'Let it come back' }).first().waitFor();
+  expect(await accessibilityViolations(view)).toEqual([]);
+  const gemini = view.getByRole('region', { name: 'Agents' }).getByRole('listitem').filter({ hasText: 'Gemini CLI' });
+  expect(await gemini.innerText()).toContain('Connected, last used');
+  await gemini.getByRole('button', { name: 'Disconnect…' }).click();
+  await editor.page.locator('.monaco-dialog-box').getByRole('button', { name: 'Disconnect' }).click();
+  await expect.poll(() => existsSync(join(editor.home, '.gemini'))).toBe(false);
 });

@@ -143,11 +143,12 @@ test('the briefing follows the role, the model and the reader, and delivers what
   await view.getByRole('heading', { name: 'Indexed' }).waitFor();
   await showTab('Briefing');
   await shows(preview(), '# Briefing for developer');
+  await section('Role and shares').getByRole('button').click();
   await choose('Role', 'Tech lead');
   await choose('Model', 'gpt-4o');
-  await shows(section('Shares'), /Of 108\.8K left[^]*Context\s+40%\s+43\.5K/);
+  await shows(section('Role and shares'), /Of 108\.8K left[^]*Context\s+40%\s+43\.5K/);
   await view.getByRole('radio', { name: 'Latest session' }).click();
-  await shows(section('Shares'), /Of 91\.8K left/);
+  await shows(section('Role and shares'), /Of 91\.8K left/);
   await view.getByRole('textbox', { name: 'Task' }).fill('what made the due date test fail?');
   await shows(preview(), /for tech_lead[^]*daylight saving/);
   await expectSoundPage();

@@ -2,10 +2,11 @@ import { localDay } from '../time/dates';
 import { plural, shorten } from '../text/shorten';
 import type { Note } from './notes';
 import type { RoleStatement } from './reasoning';
+import type { Progress } from './standing';
 import type { Room, Zone } from './zones';
 
 const REASONING_CHARS = 300;
-const SIGNATURE_CHARS = 200;
+const ERROR_CHARS = 200;
 const NAME_CHARS = 120;
 const LISTED_FILES = 10;
 const LISTED_ERRORS = 3;
@@ -18,12 +19,10 @@ const ADVICE: Record<Zone, string> = {
   emergency: 'Save a checkpoint of the work now, and go on in a new session.',
 };
 
-export interface Standing {
+export interface Standing extends Progress {
   endedAtMs: number;
   branch?: string;
-  goal?: string;
   changedFiles: string[];
-  openErrors: { signature: string; command: string }[];
 }
 
 export function headText({ zone, usagePercent }: Room, isEstimate: boolean, role: string): string {
@@ -42,12 +41,12 @@ export function notesText(shown: Note[], available: number, summaryChars: number
 }
 
 export function errorsText(
-  errors: { signature: string; solution: string; occurrences: number }[],
+  errors: { error: string; solution: string; occurrences: number }[],
   summaryChars: number,
 ): string {
   const lines = errors.map(
-    ({ signature, solution, occurrences }) =>
-      `- ${shorten(signature, Math.min(SIGNATURE_CHARS, summaryChars))} (seen ${plural(occurrences, 'time')})\n  Solution: ${shorten(solution, summaryChars)}`,
+    ({ error, solution, occurrences }) =>
+      `- ${shorten(error, Math.min(ERROR_CHARS, summaryChars))} (seen ${plural(occurrences, 'time')})\n  Solution: ${shorten(solution, summaryChars)}`,
   );
   return ['# Known errors', ...lines].join('\n');
 }
@@ -74,16 +73,21 @@ export function standingHeading({ endedAtMs, branch }: Standing): string {
   return `# Where the last session left off (${[localDay(endedAtMs), branch && shorten(branch, NAME_CHARS)].filter(Boolean).join(', ')})`;
 }
 
-export function standingLines({ goal, changedFiles, openErrors }: Standing, summaryChars: number): string[] {
+/** The most needed first. */
+export function standingLines(standing: Standing, summaryChars: number): string[] {
+  const { goal, done, decided, isMidWork, question, changedFiles, openErrors } = standing;
+  const line = (label: string, text: string | undefined): string[] =>
+    text ? [`- ${label}: ${shorten(text, summaryChars)}`] : [];
   const files = changedFiles.slice(0, LISTED_FILES).map((file) => shorten(file, NAME_CHARS));
   const more = changedFiles.length > files.length ? ` and ${changedFiles.length - files.length} more` : '';
   return [
-    ...(goal ? [`- Goal: ${shorten(goal, summaryChars)}`] : []),
-    ...(files.length > 0 ? [`- Files changed: ${files.join(', ')}${more}`] : []),
+    ...line(isMidWork ? 'Goal (under way)' : 'Goal', goal),
+    ...line('Open question', question),
     ...openErrors
       .slice(0, LISTED_ERRORS)
-      .map(
-        ({ signature, command }) => `- Open error: ${shorten(signature, summaryChars)} (from: ${shorten(command, 80)})`,
-      ),
+      .map(({ error, command }) => `- Open error: ${shorten(error, summaryChars)} (from: ${shorten(command, 80)})`),
+    ...done.toReversed().flatMap((text, at) => line(at === 0 ? 'Done' : 'Done before', text)),
+    ...(files.length > 0 ? [`- Files changed: ${files.join(', ')}${more}`] : []),
+    ...decided.flatMap((text) => line('Decided', text)),
   ];
 }

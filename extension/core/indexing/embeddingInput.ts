@@ -1,5 +1,5 @@
 import { hash53 } from '../text/hash';
-import { bodyOf, speakerOf, TURN_KINDS, type Turn, type TurnKind } from '../sessions/session';
+import { bodyOf, speakerOf, TURN_KINDS, type Turn } from '../sessions/session';
 import { CHUNK_FLAGS, type Segment } from './segment';
 import { vectorTableOf, type PackedVector, type VectorEntry, type VectorTable } from './vectors';
 
@@ -13,7 +13,7 @@ const MAX_TOOL_CHARS = 500;
 /** Further into a tool's output, a vector finds nothing that its words do not. */
 const MAX_EMBEDDED_OUTPUT_CHARS = 300;
 
-const OPENING_CHARS: Partial<Record<TurnKind, number>> = { prompt: 600, reply: 1100 };
+const OPENING_CHARS = { prompt: 600, conclusion: 1000 };
 /** A longer chunk is code or a log that was kept whole. */
 const MAX_PROSE_CHARS = 700;
 
@@ -34,9 +34,11 @@ export function embeddingInputOf(segment: Unembedded, chunk: number): string {
 
 /** Most answers stand in the openings of prompts and replies, which are a small part of the text. They are embedded first. */
 export function isEmbeddedFirst({ turns, chunks }: Segment['index'], chunk: number): boolean {
-  const reach = OPENING_CHARS[TURN_KINDS[turns.kind[chunks.turn[chunk]]]] ?? 0;
-  const isBlock = chunks.end[chunk] - chunks.start[chunk] > MAX_PROSE_CHARS;
-  return chunks.start[chunk] < reach && !isBlock && !(chunks.flags[chunk] & CHUNK_FLAGS.narration);
+  const kind = TURN_KINDS[turns.kind[chunks.turn[chunk]]];
+  const [start, flags] = [chunks.start[chunk], chunks.flags[chunk]];
+  if (chunks.end[chunk] - start > MAX_PROSE_CHARS || flags & CHUNK_FLAGS.narration) return false;
+  if (kind === 'prompt') return start < OPENING_CHARS.prompt;
+  return kind === 'reply' && (flags & CHUNK_FLAGS.conclusion ? start < OPENING_CHARS.conclusion : start === 0);
 }
 
 /** The chunks that still want a vector, newest first. */

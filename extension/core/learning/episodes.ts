@@ -3,10 +3,11 @@ import type { SessionInfo } from '../sessions/sessionInfo';
 import { shorten } from '../text/shorten';
 import type { Run } from './runs';
 import { isCheck, isInlineScript } from './shell';
-import { errorLineOf, formerErrorLineOf, signatureOf } from './signature';
-import { solutionOf } from './solution';
+import { errorLineOf, formerErrorLineOf, namesFault, pointsAtCode, signatureOf } from './signature';
+import { isOnlyEditAt, solutionOf } from './solution';
 
 const MAX_COMMAND_CHARS = 160;
+const MAX_ERROR_CHARS = 240;
 /** A program that says more than this and names no error is giving its usage or its findings. */
 const MAX_UNEXPLAINED_CHARS = 200;
 /** A command that has not been tried again within so many others was given up. */
@@ -14,11 +15,15 @@ const MAX_RUNS_TO_PASS = 200;
 
 export interface OpenError {
   signature: string;
+  /** The line as it was printed. */
+  error: string;
   command: string;
 }
 
 export interface SolvedError extends OpenError {
   solution: string;
+  /** The error tells as much as the solution does, so nobody needs to be told it unasked. */
+  isSelfEvident: boolean;
   formerSignature?: string;
   timeMs: number;
 }
@@ -36,11 +41,17 @@ const NOT_INVOKED =
 export function episodesOf(place: Pick<SessionInfo, 'project' | 'cwd'>, turns: Turn[], runs: Run[]): Episodes {
   const solved: SolvedError[] = [];
   const open = new Map<string, OpenError>();
-  const signatures = new Map(runs.filter((run) => run.hasFailed).map((run) => [run, signatureOfRun(run, errorLineOf)]));
+  const lines = new Map(runs.filter((run) => run.hasFailed).map((run) => [run, faultOf(run, errorLineOf)]));
+  const signatures = new Map(Array.from(lines, ([run, line]) => [run, line && signatureOf(line)]));
   runs.forEach((failure, index) => {
     const signature = signatures.get(failure);
-    if (signature === undefined) return;
-    const error = { signature, command: shorten(failure.plain, MAX_COMMAND_CHARS) };
+    const line = lines.get(failure);
+    if (!signature || !line) return;
+    const error = {
+      signature,
+      error: shorten(line, MAX_ERROR_CHARS),
+      command: shorten(failure.plain, MAX_COMMAND_CHARS),
+    };
     const later = runs.slice(index + 1, index + 1 + MAX_RUNS_TO_PASS);
     const wasNotInvoked = NOT_INVOKED.test(signature);
     const judged = judgedSteps(failure);
@@ -62,11 +73,13 @@ export function episodesOf(place: Pick<SessionInfo, 'project' | 'cwd'>, turns: T
     if (untilPass.some((run) => signatures.get(run) === signature)) return;
     const between = later.filter((run) => run.at < next.at);
     const solution = solutionOf({ place, turns, failure, signature, between, next, wasNotInvoked });
-    if (solution)
+    const formerLine = faultOf(failure, formerErrorLineOf);
+    if (solution && namesFault(line) && line !== unexplained(failure))
       solved.push({
         ...error,
         solution,
-        formerSignature: signatureOfRun(failure, formerErrorLineOf),
+        isSelfEvident: pointsAtCode(line) && isOnlyEditAt(solution, line),
+        formerSignature: formerLine && signatureOf(formerLine),
         timeMs: turns[next.at].timeMs,
       });
   });
@@ -77,15 +90,20 @@ export function episodesOf(place: Pick<SessionInfo, 'project' | 'cwd'>, turns: T
   };
 }
 
-function signatureOfRun(run: Run, lineOf: typeof errorLineOf): string | undefined {
+/** The line that tells why a run failed. */
+export function faultOf(run: Omit<Run, 'at'>, lineOf = errorLineOf): string | undefined {
   const line = lineOf(run.output, run.steps.length === 1 && !run.printsFiles);
   const hasCheck = run.steps.some(isCheck);
   // A script written for one use is a probe, and beside a probe either may be the one that failed.
   if (!hasCheck && (run.printsFiles || run.steps.some(isInlineScript))) return undefined;
-  if (line) return signatureOf(line);
+  if (line) return line;
   return run.printsFiles || run.steps.length > 1 || (!hasCheck && run.output.length > MAX_UNEXPLAINED_CHARS)
     ? undefined
-    : signatureOf(`${run.steps[0]} failed`);
+    : unexplained(run);
+}
+
+function unexplained({ steps }: Pick<Run, 'steps'>): string {
+  return `${steps[0]} failed`;
 }
 
 function judgedSteps({ steps }: Run): string[] {

@@ -4,14 +4,22 @@ import type { Decision } from '../decisions';
 import { hashHex } from '../text/hash';
 import { projectKeyOf } from '../projects';
 import type { SolvedError } from './episodes';
+import { isSameRemedy } from './solution';
 
 /** In hundredths, so that three steps up from 0.5 are exactly 0.8. */
 const CONFIDENCE = { start: 50, worked: 10, wrong: -20, least: 10, most: 100 };
 
+const MAX_COMPARED = 20;
+
 export interface KnownError {
   id: string;
+  /** The same for every run that meets this fault. */
   signature: string;
+  /** The line as it was printed. */
+  error: string;
   solution: string;
+  /** The error tells as much as the solution does, and nobody has confirmed it, so no hook passes it on. */
+  isSelfEvident: boolean;
   confidence: number;
   occurrences: number;
   status: 'injected' | 'suggested' | 'observed';
@@ -50,7 +58,7 @@ export function verdictsBySignature(
   return judged;
 }
 
-/** One pattern from every time that an error was solved. The latest solution stands for them all. */
+/** One pattern from every time that an error was solved. The remedy that worked most often stands for them, or else the latest. */
 export function knownErrorOf(
   project: string,
   sightings: Sighting[],
@@ -58,8 +66,12 @@ export function knownErrorOf(
   config: Pick<Config, 'errors.injectAbove' | 'errors.observeBelow'>,
 ): KnownError {
   const inOrder = [...sightings].sort((a, b) => a.timeMs - b.timeMs || a.sessionId.localeCompare(b.sessionId));
-  const { signature, solution, command, sessionId, timeMs } = inOrder[inOrder.length - 1];
-  const recurrences = inOrder.slice(1).map((sighting) => ({ isRight: true, atMs: sighting.timeMs }));
+  const repeated = inOrder
+    .slice(-MAX_COMPARED)
+    .map((one) => inOrder.filter(({ solution }) => isSameRemedy(solution, one.solution)))
+    .reduce((best, same) => (same.length >= best.length ? same : best));
+  const { signature, error, solution, isSelfEvident, command, sessionId, timeMs } = repeated[repeated.length - 1];
+  const recurrences = repeated.slice(1).map((sighting) => ({ isRight: true, atMs: sighting.timeMs }));
   let hundredths = CONFIDENCE.start;
   for (const { isRight } of [...recurrences, ...verdicts].sort((a, b) => a.atMs - b.atMs)) {
     hundredths += isRight ? CONFIDENCE.worked : CONFIDENCE.wrong;
@@ -70,7 +82,9 @@ export function knownErrorOf(
   return {
     id: patternIdOf(project, signature),
     signature,
+    error,
     solution,
+    isSelfEvident: isSelfEvident && !verdicts.some(({ isRight }) => isRight),
     confidence,
     occurrences: sightings.length,
     status: confidence < config['errors.observeBelow'] ? 'observed' : trusted,

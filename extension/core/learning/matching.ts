@@ -60,7 +60,7 @@ export function fittingStrategies<Each extends Pick<Strategy, 'insight' | 'helpf
   strategies: Each[],
   question: string | undefined,
 ): Each[] {
-  const asked = [...termSet(question ?? '')].filter(isTelling);
+  const asked = tellingTermsOf(question ?? '');
   const scoreOf = ({ insight, language = '', framework = '' }: Each): number => {
     if (!question?.trim()) return 1;
     const terms = termSet(`${insight} ${language} ${framework}`);
@@ -76,6 +76,11 @@ function ranked<Item>(items: Item[], scoreOf: (item: Item) => number, tieBreak: 
     .filter(({ score }) => score > 0)
     .sort((a, b) => b.score - a.score || tieBreak(b.item) - tieBreak(a.item))
     .map(({ item }) => item);
+}
+
+/** What is left of a message without its numbers, paths and the words of any error. */
+export function tellingTermsOf(text: string): string[] {
+  return [...termSet(text)].filter(isTelling);
 }
 
 function termSet(text: string): Set<string> {

@@ -26,13 +26,30 @@ const ANY_DIAGNOSIS =
 const UNTELLING =
   /^(?:warn|note|hint|info|at |ok\b|\$ |> |[✓✔]|\d+ *[|│]|\d+:\s)|exit(?:ed with)? (?:code|status)|^\W*(?:(?:tests?|suites?|files?|found|total|errors?|warnings?|problems?|fail\w*|pass\w*|skipped|in|and|[\d.]+m?s?)\b\W*)+$/i;
 
+/** Says which suite failed, and no more. */
+const SUITE_VERDICT = /^FAIL(?:\s+\S+(?:\s+(?:[\d.]+s|\[\w+ failed\]))?)?$/;
+/** What a test logs looks like what it complains of, but for the words. */
+const TEST_LOG =
+  /^\S+_test\.go:\d+: (?!.*\b(?:want|expected|got|should|failed|error|unexpected|missing|not)\b)|^\S+\.go:\d+: [^:]* output:/i;
+
 /** The line of a failed command's output that names the fault. A short output with one source is its own diagnosis. */
 export function errorLineOf(output: string, isSoleSource: boolean): string | undefined {
   const lines = linesOf(output).map((line) => line.replace(TASK_PREFIX, ''));
+  const isQuotedSource = (at: number): boolean =>
+    /^\^[\^~]*$/.test(lines[at + 1] ?? '') && !DIAGNOSES[0].test(lines[at]);
   return diagnosisIn(
-    lines.filter((line) => !RUNNER_CLOSING.test(line)),
+    lines.filter((line, at) => ![RUNNER_CLOSING, TEST_LOG].some((noise) => noise.test(line)) && !isQuotedSource(at)),
     isSoleSource,
   );
+}
+
+export function namesFault(line: string): boolean {
+  return !SUITE_VERDICT.test(line) && !/^(?:func|def|function|fn|if) .*[{:]$/.test(line);
+}
+
+/** A compiler or a linter has said where to look, which is most of the remedy. */
+export function pointsAtCode(line: string): boolean {
+  return /\.\w+(?::\d+:\d+|\(\d+,\d+\))|^\d+:\d+ +error/.test(line);
 }
 
 /** The line that the first release took, by whose signature its users' verdicts name an error. */

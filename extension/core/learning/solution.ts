@@ -17,11 +17,19 @@ const MAX_DIFF_CHARS = 8000;
 const COMMENT = /^(?:\/\/|# |\*|\/\*|[-+]{2} )/;
 const FORMATTER = /fmt\b|\b(?:format|prettier|black|goimports)\b/;
 /** A test's expectation was brought into line, or a conflict was resolved: nothing that helps the next time. */
-const ONE_OFF = /`(?:assert|expect\(|self\.assert|t\.(?:Fatal|Error)|<{7}|>{7})|\bgot != /;
+const ONE_OFF =
+  /`(?:assert|expect\(|self\.assert|t\.(?:Fatal|Error|Log)|(?:expected|want)\w* ?:?=|<{7}|>{7})|\bgot != /;
 const MAX_TOLD_LINES = 6;
 const HUNK_BREAK = /^(?:…|@@.*)$/m;
 const FAILED_TEST = /^--- FAIL|^FAILED |AssertionError|\b\d+ passed|\[setup failed\]/m;
 const TEST_FILE = /(?:^|\/)test_|[._](?:test|spec)\.\w+$/;
+/** Silencing a check is no cure. */
+const SILENCER =
+  /\b(?:nolint|noqa|nosec|(?:eslint|stylelint|rubocop|pylint|shellcheck)[-: ]+disable|(?:type|pyright): ignore|ts-(?:ignore|expect-error|nocheck)|biome-ignore|SuppressWarnings|warning disable|t\.Skipf?\(|(?:it|test|describe|mark)\.skip|x(?:it|fail)\()|#!?\[(?:allow\(|ignore\])|--no-verify/gi;
+/** Looking into a fault does not mend it. */
+const DEBUG_PRINT = /^: added `(?:console\.\w+|print(?:ln!|f)?|fmt\.F?[Pp]rint\w*|t\.Logf?|echo)\b/;
+/** Nor does putting the work aside. */
+const SETTING_ASIDE = /^git (?:stash|reset|restore|checkout (?:--|\S+\.\w+$))/;
 const BOOKKEEPING = /^git (?:add|commit|push|tag)\b|^gh /;
 
 interface Attempt {
@@ -56,6 +64,8 @@ export function solutionOf({
   const commands = [...new Set([...ran, ...next.steps.slice(0, Math.max(0, lastJudged))])].filter(
     (step) => isFix(step) && (!isCheck(step) || (edits.size === 0 && /\b(?:build|compile|make)\b/.test(step))),
   );
+  if (silences([...edits.values()].flat(), [...commands, next.plain], failure.plain)) return undefined;
+  if (commands.some((step) => SETTING_ASIDE.test(step))) return undefined;
   const isCalledAnew = next.plain !== failure.plain && (wasNotInvoked || next.plain.endsWith(` ${failure.plain}`));
   if (isCalledAnew && (wasNotInvoked ? commands.length === 0 : edits.size + commands.length === 0)) {
     return `Ran it as ${quote(next.plain, 2 * MAX_SNIPPET_CHARS)}.`;
@@ -69,7 +79,8 @@ export function solutionOf({
     return undefined;
   const cause = statementsIn(span).find(({ text }) => namesCause(text))?.text;
   const changes = Array.from(edits, ([path, diffs]) => ({ path, change: changeOf(diffs, signature) }));
-  if (changes.length > 0 && changes.every(({ change }) => ONE_OFF.test(change))) return undefined;
+  if (changes.length > 0 && changes.every(({ change }) => ONE_OFF.test(change) || DEBUG_PRINT.test(change)))
+    return undefined;
   // One line of a wide change tells the fix only if it bears on what a compiler or a linter named.
   const isTold =
     !FAILED_TEST.test(failure.output) &&
@@ -89,9 +100,42 @@ export function solutionOf({
     ...changes.map(({ path, change }, at) => `Edited ${path}${at < 2 ? change : ''}.`),
     ...(shown.length > MAX_COMMANDS ? [] : shown).map((step) => `Ran ${quote(step, MAX_SNIPPET_CHARS)}.`),
   ];
-  if (actions.length === 0) return undefined;
+  if (actions.length === 0 || !(cause ?? actions.some((action) => action.includes('`')))) return undefined;
   const text = shorten(actions.join(' '), MAX_SOLUTION_CHARS);
   return cause && text.length + cause.length < MAX_SOLUTION_CHARS ? `${text} ${cause}` : text;
+}
+
+function silences(diffs: string[], commands: string[], failedCommand: string): boolean {
+  const countIn = (texts: string[]): number => texts.join('\n').match(SILENCER)?.length ?? 0;
+  const lines = diffs.flatMap((diff) => diff.split('\n'));
+  const marked = (sign: string): string[] => lines.filter((line) => line.startsWith(sign));
+  return (
+    countIn(marked('+')) > countIn(marked('-')) || commands.some((one) => countIn([one]) > countIn([failedCommand]))
+  );
+}
+
+/** It starts in the file that the line names, and has no command and no cause to tell. */
+export function isOnlyEditAt(solution: string, errorLine: string): boolean {
+  const path = /^Edited (.+?)(?:: |\.(?: |$))/.exec(solution)?.[1];
+  return path !== undefined && isNamedIn(errorLine, path) && !/\. (?!Edited )/.test(solution.replace(/`[^`]*`/g, ''));
+}
+
+/** Whether two solutions do the same thing, wherever they do it. */
+export function isSameRemedy(a: string, b: string): boolean {
+  const [ours, theirs] = [gistOf(a), gistOf(b)];
+  return a === b || 2 * ours.filter((word) => theirs.includes(word)).length > Math.max(ours.length, theirs.length);
+}
+
+/** The words of its commands, and those that its edits brought in or took out. */
+function gistOf(solution: string): string[] {
+  const wordsIn = (code = ''): string[] => code.match(/[\w-]+|[^\w\s…]+/g) ?? [];
+  const words = [...solution.matchAll(/(?:Ran(?: it as)?|:(?: added| removed)?) `([^`]*)`(?: → `([^`]*)`)?/g)].flatMap(
+    (match) => {
+      const [before, after] = [wordsIn(match[1]), wordsIn(match[2])];
+      return [...before, ...after].filter((word) => before.includes(word) !== after.includes(word));
+    },
+  );
+  return [...new Set(words)];
 }
 
 /** The files that the error names come first, and among many they stand alone. Docs count only if nothing else does. */

@@ -1,7 +1,7 @@
 import { hashHex } from '../text/hash';
 import type { Turn } from '../sessions/session';
 import { endedWell, type Run } from './runs';
-import { endsWork, isRoutine, passagesOf } from './statements';
+import { isRoutine, passagesOf } from './statements';
 
 const MAX_INSIGHT_CHARS = 500;
 const MIN_INSIGHT_WORDS = 10;
@@ -32,8 +32,12 @@ const ADVICE = /^(?:Always|Never|Use|Prefer|Avoid|Keep|(?:I|We) (?:used|kept|cho
 const LABELLED = /^(?!Fix|Root cause|Decision|Lesson)[^:`]{1,30}: /;
 const REASON =
   /\b(?:because|since|so that|to (?:avoid|prevent|keep)|avoids|prevents|ensures|otherwise|which (?:keeps|means|lets))\b|(?:,| —) so /i;
-const CAUSE =
-  /^(?:(?:the )?root cause|the (?:issue|problem|bug|cause))(?: is| was|:) .{40}|^(?:Fixed|I fixed)\b.*\b(?:by \w+ing|now [a-z]+s)\b/i;
+/** Something that does not behave as one would expect. */
+const TRAP =
+  /\b(?:(?:does|do)(?: not|n['’]t) (?:support|respect|honou?r|handle|work|follow|preserve|expand)|silently|only works|can(?:not|['’]t) be (?:used|combined)|breaks when)\b/i;
+/** An account of one fault or one change is history, which recall finds. It teaches nothing by itself. */
+const ONE_OFF =
+  /^(?:Absolutely|I see|The (?:\w+ )?(?:issue|problem|bug|cause|tests?) (?:is|was|are|were)\b)|\b(?:now|same issue|anyway|only place)\b/i;
 const OF_THE_MOMENT = /\b(?:lines? ~?\d+|PRs?|my|reviewers?|already|currently)\b/i;
 const ARCHITECTURE =
   /\b(?:architecture|layers?|interfaces?|boundar(?:y|ies)|coupl\w+|abstractions?|schemas?|services?|queues?|databases?|protocols?|design)\b/i;
@@ -68,10 +72,10 @@ export function insightsOf(turns: Turn[], runs: Run[]): Insight[] {
   const imported = edits.map(({ output = '' }) => IMPORTED_FRAMEWORK.exec(output)?.[1]).find(Boolean);
   const framework = imported && new RegExp(imported, 'i').exec(FRAMEWORK.source)?.[0];
   const insights = new Map<string, Insight>();
-  for (const [at, { kind, outcome, text, timeMs }] of turns.entries()) {
+  for (const { kind, outcome, text, timeMs } of turns) {
     if (kind !== 'reply' || outcome === 'refused' || outcome === 'failed') continue;
     for (const { text: insight, isListItem } of passagesOf(text, MAX_INSIGHT_CHARS)) {
-      if ((isListItem && !ADVICE.test(insight)) || !isLesson(insight, endsWork(turns.at(at + 1)))) continue;
+      if ((isListItem && !ADVICE.test(insight)) || !isLesson(insight)) continue;
       const id = hashHex(
         insight
           .toLowerCase()
@@ -92,13 +96,10 @@ export function insightsOf(turns: Turn[], runs: Run[]): Insight[] {
   return [...insights.values()];
 }
 
-function isLesson(text: string, isConclusion: boolean): boolean {
-  if (text.split(' ').length < MIN_INSIGHT_WORDS || OF_THE_MOMENT.test(text) || LABELLED.test(text)) return false;
-  // A cause named on the way may yet prove wrong.
-  return (
-    (isConclusion && CAUSE.test(text)) ||
-    ((APPROACH.test(text) || ADVICE.test(text)) && REASON.test(text) && !isRoutine(text))
-  );
+function isLesson(text: string): boolean {
+  if (text.split(' ').length < MIN_INSIGHT_WORDS || isRoutine(text)) return false;
+  if ([OF_THE_MOMENT, LABELLED, ONE_OFF].some((cue) => cue.test(text))) return false;
+  return [APPROACH, ADVICE, TRAP].some((cue) => cue.test(text)) && REASON.test(text);
 }
 
 function categoryOf(insight: string): Insight['category'] {

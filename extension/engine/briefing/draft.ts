@@ -20,8 +20,9 @@ import { DAMAGE_WARNING } from '../ingest/repair';
 import { FILTERS, PROJECT_SCOPE, resolveFilter } from '../scope/scope';
 import { workplaceOf, type Workplace } from '../scope/workplace';
 import { deliveryIdOf } from './deliveries';
-import { gather, goalsOf } from './gather';
+import { gather } from './gather';
 import { measure, WINDOW_INPUT, type Measured } from './measure';
+import { standingOf } from './standing';
 
 /** Without a question there is nothing to tell a good passage from a poor one, so only the last exchanges are given. */
 const LEFT_OFF_TOKENS = 1200;
@@ -111,7 +112,7 @@ export async function draftBriefing(engine: Engine, input: BriefInput, caller: C
       sessionId: session?.id,
       warnings: [...warnings, ...unknown, ...damage],
     };
-    const goal = zone === 'wrap-up' ? (query ?? (session && goalsOf(inventory, store, session).latest)) : undefined;
+    const goal = zone === 'wrap-up' ? (query ?? (session && standingOf(inventory, store, session).goal)) : undefined;
     const hasHead = document.add('head', head + goalLine(goal, config)) || document.add('head', head);
     if (!hasHead || zone === 'wrap-up' || zone === 'emergency') return { ...draft, noteIds: [], strategyIds: [] };
 

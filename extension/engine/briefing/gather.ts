@@ -1,23 +1,17 @@
-import { MIN_GOAL_CHARS } from '../../core/sessions/session';
-import { requestsIn, subjectOf } from '../../core/sessions/titles';
 import type { Material } from '../../core/briefing/compose';
 import { rankNotes } from '../../core/briefing/notes';
 import { chooseReasoning, reasoningTokensFor, type REASONING_LEVELS } from '../../core/briefing/reasoning';
 import { roleOfSession, type Role } from '../../core/briefing/roles';
-import type { Standing } from '../../core/briefing/wording';
 import type { Zone } from '../../core/briefing/zones';
 import type { Config } from '../../core/config';
 import { fittingStrategies, matchErrors } from '../../core/learning/matching';
 import type { SessionInfo } from '../../core/sessions/sessionInfo';
 import type { Store } from '../../store/store';
 import type { Inventory } from '../inventory/inventory';
-import { knownErrorsIn, openErrorsOf, statementsOf, strategiesIn } from '../learning';
-import { filesTouchedBy } from '../operations/fileHistory';
-import { memoBySession } from '../inventory/sessionMemo';
+import { knownErrorsIn, statementsOf, strategiesIn } from '../learning';
 import type { Workplace } from '../scope/workplace';
 import { notesIn } from './notes';
-
-const KEPT_GOAL_CHARS = 2000;
+import { standingOf } from './standing';
 
 interface Occasion {
   inventory: Inventory;
@@ -37,14 +31,6 @@ interface Occasion {
   deliveredNoteIds: string[];
 }
 
-export const goalsOf = memoBySession((_session, turns): { first?: string; latest?: string } => {
-  const prompts = requestsIn(turns)
-    .filter(({ kind }) => kind === 'prompt')
-    .map(({ text }) => subjectOf(text).slice(0, KEPT_GOAL_CHARS));
-  const telling = prompts.filter((text) => text.length >= MIN_GOAL_CHARS);
-  return { first: telling.at(0) ?? prompts.at(0), latest: telling.at(-1) ?? prompts.at(-1) };
-});
-
 /** All that a briefing may hold but the recalled passages. */
 export function gather(occasion: Occasion): Omit<Material, 'shares' | 'recall'> {
   const { inventory, store, config, workplace, session, zone, role, query } = occasion;
@@ -62,7 +48,7 @@ export function gather(occasion: Occasion): Omit<Material, 'shares' | 'recall'> 
   if (zone === 'conservative') return basics;
 
   const family = session ? inventory.familyOf(session) : [];
-  const standing = session && standingOf(inventory, store, family);
+  const standing = session && standingOf(inventory, store, session);
   const symptoms = [query, ...(standing?.openErrors.map(({ signature }) => signature) ?? [])].filter(
     (text) => text !== undefined,
   );
@@ -83,18 +69,7 @@ export function gather(occasion: Occasion): Omit<Material, 'shares' | 'recall'> 
     strategies: strategies.filter(
       ({ insight }) => !reasoning.some(({ text }) => insight.includes(text) || text.includes(insight)),
     ),
-    standing: query === undefined ? standing : undefined,
-  };
-}
-
-function standingOf(inventory: Inventory, store: Store, family: SessionInfo[]): Standing {
-  const [session] = family;
-  const touched = family.flatMap((member) => filesTouchedBy(inventory, store, member));
-  return {
-    endedAtMs: session.endedAtMs,
-    branch: session.branch,
-    goal: goalsOf(inventory, store, session).first,
-    changedFiles: [...new Set(touched.filter(({ edits }) => edits > 0).map(({ path }) => path))],
-    openErrors: openErrorsOf(inventory, store, session),
+    // What was decided has a section of its own, by the role's rule.
+    standing: standing && query === undefined ? { ...standing, decided: [] } : undefined,
   };
 }

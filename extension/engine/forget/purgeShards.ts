@@ -1,4 +1,5 @@
 import { applyPurge } from '../../core/forgetting/purge';
+import { keepActivity } from '../../store/activityLog';
 import type { Transaction } from '../../store/transaction';
 
 const NAMING_CHARS = 8;
@@ -29,6 +30,10 @@ export function finishForgetting(transaction: Transaction): void {
   }
   removeShardsOfPositionsOnly(transaction);
   transaction.removeTopics();
+  keepActivity(
+    store.layout,
+    (entry) => ![entry, ...entry.given].some(({ sessionId = '' }) => bySession.has(sessionId)),
+  );
   transaction.changeDecisions((decisions) => (decisions.purges = []));
 }
 

@@ -6,7 +6,19 @@ import type { OperationName } from '.';
  */
 export const CONFINED_READS: OperationName[] = [
   ...(['search', 'recall', 'predict', 'reconstruct', 'searchAll', 'history', 'topics', 'warmUp'] as const),
-  ...(['projects', 'sessions', 'session', 'show', 'stats', 'usage', 'roles', 'notes', 'errors', 'strategies'] as const),
+  ...([
+    'projects',
+    'sessions',
+    'session',
+    'show',
+    'stats',
+    'usage',
+    'roles',
+    'notes',
+    'errors',
+    'strategies',
+    'rules',
+  ] as const),
 ];
 
 /** A briefing is among them because it records what it delivered. */

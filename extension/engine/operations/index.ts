@@ -1,15 +1,19 @@
 import type * as z from 'zod';
+import { activity, mute } from './activity';
 import { brief, roles, usage } from './brief';
 import { check } from './check';
 import { configure } from './configure';
+import { connect, disconnect } from './connect';
 import { confirmError, errors, rejectError } from './errors';
 import { forget } from './forget';
 import { fileHistory } from './fileHistory';
+import { hook } from './hook';
 import { ingest, watch } from './ingest';
 import { projects, sessions, stats } from './listings';
 import { merge, unmerge } from './merge';
 import { addNote, editNote, notes, removeNote } from './notes';
 import { predict, recall, reconstruct, search, warmUp } from './questions';
+import { acceptRule, dismissRule, rules } from './rules';
 import { searchAll } from './searchAll';
 import { session } from './session';
 import { show } from './show';
@@ -40,6 +44,12 @@ export const OPERATIONS = {
   confirmError,
   rejectError,
   strategies,
+  rules,
+  acceptRule,
+  dismissRule,
+  hook,
+  activity,
+  mute,
   warmUp,
   projects,
   sessions,
@@ -54,6 +64,8 @@ export const OPERATIONS = {
   merge,
   unmerge,
   configure,
+  connect,
+  disconnect,
 };
 
 export type OperationName = keyof typeof OPERATIONS;

@@ -8,16 +8,14 @@ import { RetraceError } from '../../core/envelope';
 import { sanitizeText } from '../../core/redaction/sanitize';
 import { bodyOf } from '../../core/sessions/session';
 import { tombstoneOf } from '../../core/forgetting/tombstones';
-import type { Decisions } from '../../store/decisions';
-import type { Store } from '../../store/store';
 import { notesIn } from '../briefing/notes';
 import type { Inventory } from '../inventory/inventory';
 import type { Engine } from '../engine';
 import { findChunk, notFound } from '../inventory/lookup';
 import { PROJECT_SCOPE } from '../scope/scope';
 import { workplaceOf } from '../scope/workplace';
+import { decide } from './decide';
 import { defineOperation } from './operation';
-import type { Caller } from '../scope/caller';
 
 const MAX_NOTE_CHARS = 100_000;
 
@@ -54,7 +52,7 @@ export const addNote = defineOperation({
     allProjects: PROJECT_SCOPE.allProjects.describe('Make it a note for every project.'),
   }),
   run: (engine, input, caller) =>
-    changeNotes(engine, caller, (decisions, inventory, store) => {
+    decide(engine, caller, (decisions, inventory, store) => {
       const found = input.chunk === undefined ? undefined : findChunk(inventory, store, input.chunk);
       if (input.chunk !== undefined && !found) throw notFound('passage', input.chunk);
       const scope = found ? { project: found.session.project, allProjects: false } : input;
@@ -84,7 +82,7 @@ export const editNote = defineOperation({
   description: 'Change a note. What is not given stays, and an empty file or group is removed.',
   input: z.strictObject({ ...ID, ...FIELDS }),
   run: (engine, input, caller) =>
-    changeNotes(engine, caller, (decisions, inventory) => {
+    decide(engine, caller, (decisions, inventory) => {
       decisions.of('note').set(input.id, edited(engine, existing(inventory, input.id), input));
       return input.id;
     }),
@@ -94,7 +92,7 @@ export const removeNote = defineOperation({
   description: 'Remove a note for good.',
   input: z.strictObject(ID),
   run: (engine, { id }, caller) =>
-    changeNotes(engine, caller, (decisions, inventory) => {
+    decide(engine, caller, (decisions, inventory) => {
       existing(inventory, id);
       decisions.of('note').delete(id);
       decisions.addTombstones([tombstoneOf.note(id)]);
@@ -119,20 +117,6 @@ export const notes = defineOperation({
       return { notes: entries };
     }),
 });
-
-async function changeNotes(
-  engine: Engine,
-  caller: Caller,
-  change: (decisions: Decisions, inventory: Inventory, store: Store) => string,
-): Promise<{ id: string }> {
-  const store = await engine.store();
-  const id = await store.write(
-    (transaction) => transaction.changeDecisions((decisions) => change(decisions, engine.inventoryOf(store), store)),
-    caller.signal,
-  );
-  engine.emit({ type: 'changed' });
-  return { id };
-}
 
 function existing(inventory: Inventory, id: string): Decision<'note'> {
   const note = inventory.decisions.of('note').get(id);

@@ -19,7 +19,14 @@ const MIN_NOTE_SHARE = 0.25;
 export interface Found {
   history?: { id: string; sessionId: string; time: string; speaker: string; score: number; text: string }[];
   notes?: Pick<NoteEntry, 'id' | 'priority' | 'file' | 'text'>[];
-  errors?: { id: string; signature: string; solution: string; confidence: number; occurrences: number }[];
+  errors?: {
+    id: string;
+    signature: string;
+    error: string;
+    solution: string;
+    confidence: number;
+    occurrences: number;
+  }[];
   strategies?: { insight: string; category: string; sessionId: string }[];
   /** Of the history. */
   quality?: Quality;
@@ -68,9 +75,10 @@ export const searchAll = defineOperation({
     }
     if (kinds.includes('errors')) {
       const best = (await errors.run(engine, { ...scope, query }, caller)).patterns.slice(0, limit);
-      found.errors = best.map(({ id, signature, solution, confidence, occurrences }) => ({
+      found.errors = best.map(({ id, signature, error, solution, confidence, occurrences }) => ({
         id,
         signature,
+        error,
         solution,
         confidence,
         occurrences,

@@ -3,8 +3,11 @@ import { join } from 'node:path';
 import * as z from 'zod';
 import type { Problem } from '../../core/sessions/transcript';
 import { AGENT_IDS, AGENTS } from '../../core/sessions/agents';
+import { isoTime } from '../../core/time/dates';
 import { usualPlaces } from '../../sources/finding/discovery';
+import { readActivity } from '../../store/activityLog';
 import { namesIn } from '../../store/files';
+import type { Connection } from '../connect/connections';
 import { misreadingsOf, type Misreading } from '../ingest/misreadings';
 import { settingProblemsOf } from '../ingest/settingProblems';
 import { addedFolders, discover } from '../ingest/readNew';
@@ -22,6 +25,10 @@ export interface SourceStatus extends Misreading {
   transcripts: number;
   /** In memory, whether or not their transcripts are still there. */
   sessions: number;
+  /** Absent for an agent that Retrace does not set up. */
+  connection?: Connection;
+  /** When it last started a session with the hooks, was given something, or called a tool. */
+  lastUsedAt?: string;
 }
 
 export interface Status extends Stats {
@@ -42,8 +49,10 @@ export const status = defineOperation({
     const found = await discover(engine, []);
     const totals = await stats.run(engine, {}, caller);
     const places = onlyPaths ? [] : usualPlaces(engine.environment).filter(({ path }) => existsSync(path));
+    const connections = onlyPaths ? {} : (await import('../connect/connections')).connectionsOf(engine);
     return engine.read(({ mainSessions, catalog }, store) => {
       const { layout } = store;
+      const lastUses = new Map(readActivity(layout).map(({ source, atMs }) => [source, isoTime(atMs)]));
       const sources = AGENT_IDS.map((id) => ({
         id,
         label: AGENTS[id].label,
@@ -51,6 +60,8 @@ export const status = defineOperation({
         places: places.filter(({ source }) => source === id).map(({ path }) => path),
         transcripts: found.files.filter(({ source }) => source === id).length,
         sessions: mainSessions.filter(({ source }) => source === id).length,
+        connection: connections[id],
+        lastUsedAt: lastUses.get(id),
         ...misreadingsOf(id, catalog.positions.values()),
       }));
       const problems = [

@@ -69,7 +69,7 @@ async function listen(engine: Engine, addressFile: string): Promise<void> {
   try {
     await once(server.listen(address.socket), 'listening');
     engine.closed.throwIfAborted();
-    replaceFile(addressFile, JSON.stringify(address), { durable: false, beforeRename: () => undefined });
+    replaceFile(addressFile, JSON.stringify(address), { durable: false });
     await once(engine.closed, 'abort');
   } finally {
     stop();

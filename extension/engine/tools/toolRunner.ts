@@ -12,8 +12,10 @@ import {
   startCall,
   type Tracker,
 } from '../../core/tools/tracker';
+import { recordActivity, type Given } from '../../store/activityLog';
 import type { Engine } from '../engine';
 import { runOperation } from '../operations/runOperation';
+import { askingSessionOf } from '../questions/askingSession';
 import type { Caller } from '../scope/caller';
 import { accept } from './accept';
 import { MAX_TOOL_BUDGET, type Tool } from './definitions';
@@ -107,7 +109,19 @@ export class ToolRunner {
       cached: isCached || undefined,
     };
     const context = envelope.ok && tool.result === 'context' ? (envelope.data as Context) : undefined;
+    if (envelope.ok) await this.record(call, tokens, context);
     return { ok: envelope.ok, text: JSON.stringify({ ...body, guidance, usage }), context };
+  }
+
+  /** The activity list shows it, and no hook gives the session these passages again. */
+  private async record({ asker, tool }: ToolCall, tokens: number, context?: Context): Promise<void> {
+    if (!asker?.source) return;
+    const { source } = asker;
+    const given = context?.items.map(({ id, sessionId }): Given => ({ kind: 'passage', id, sessionId })) ?? [];
+    await this.engine.read((inventory, store) => {
+      const sessionId = askingSessionOf(inventory, store, asker);
+      recordActivity(store.layout, { atMs: this.now(), source, sessionId, occasion: 'tool', tool, tokens, given });
+    });
   }
 
   private ledgerOf({ request }: ToolCall, config: Config): Ledger {

@@ -6,9 +6,8 @@ const OWN_TOOL =
   /^(mcp__(user-|plugin_[\w-]{1,60}_)?retrace__|mcp_retrace_|mcp-(user-)?retrace-|mcp--retrace--|retrace(__?|[-./:]))[a-z][\w-]{0,60}$/i;
 const SUBCOMMANDS = new Set(
   `ingest search recall predict brief note errors projects sessions show stats check forget export import mcp serve
-   reconstruct history topics strategies search-all usage roles status merge unmerge why sync hook connect disconnect incognito`.split(
-    /\s+/,
-  ),
+   reconstruct history topics strategies search-all usage roles status merge unmerge why sync hook connect disconnect incognito
+   rules activity`.split(/\s+/),
 );
 const BIN = /(^|[/\\])retrace(\.(cmd|exe|ps1)|@[\w.-]{1,30})?$/;
 const LAUNCHER = /(^|[/\\])\.retrace[/\\]bin[/\\]retrace[\w.-]{0,20}$/;

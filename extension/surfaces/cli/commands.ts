@@ -2,12 +2,14 @@ import { betweenMarkers } from '../../core/text/ownOutput';
 import { plural } from '../../core/text/shorten';
 import type { OperationName, OutputOf } from '../../engine/operations';
 import { formatContext, formatHistory, formatProjects, formatSessions, formatStats, formatTopics } from './format';
+import { formatActivity, formatConnecting } from './formatAgents';
 import {
   formatBriefing,
   formatErrors,
   formatFound,
   formatNotes,
   formatRoles,
+  formatRules,
   formatStrategies,
   formatUsage,
 } from './formatBriefing';
@@ -20,6 +22,8 @@ export interface CliCommand<Name extends OperationName = OperationName> {
   operation: Name;
   /** The fields of the operation's input that are arguments. The rest are flags. */
   positional: string[];
+  /** Without `--yes` it shows its `changes`, and on a terminal asks whether to make them. */
+  asksFirst?: boolean;
   format(data: OutputOf<Name>): Printed;
 }
 
@@ -32,10 +36,12 @@ function command<Name extends OperationName>(
   return { spelling, operation, positional, format };
 }
 
-/** Commands of two words. `retrace errors` alone runs `errors list`. */
+/** Commands of two words. But for `note`, the first word alone runs `list`. */
 export const GROUPS: Record<string, string> = {
   note: 'Add, list, change and remove the notes that briefings pass on.',
   errors: 'List the errors that were solved before, and confirm or reject their solutions.',
+  rules: 'List the standing rules found in your prompts, and accept or dismiss them.',
+  activity: 'List what agents were given, and stop what is not useful.',
 };
 
 export const COMMANDS: CliCommand[] = [
@@ -63,6 +69,18 @@ export const COMMANDS: CliCommand[] = [
   ),
   command('rejectError', ['id'], ({ pattern }) => formatErrors({ patterns: [pattern], warnings: [] }), 'errors reject'),
   command('strategies', ['query'], formatStrategies),
+  command('rules', [], formatRules, 'rules list'),
+  command(
+    'acceptRule',
+    ['id'],
+    ({ id }) => ({ text: `Saved note ${id}. New sessions will be given it.` }),
+    'rules accept',
+  ),
+  command('dismissRule', ['id'], () => ({ text: 'It will not be suggested again.' }), 'rules dismiss'),
+  { ...command('connect', ['agents'], formatConnecting), asksFirst: true },
+  { ...command('disconnect', ['agents'], formatConnecting), asksFirst: true },
+  command('activity', [], formatActivity, 'activity list'),
+  command('mute', ['id'], ({ id }) => ({ text: `Noted for ${id}.` }), 'activity mute'),
   command('projects', [], formatProjects),
   command('sessions', [], formatSessions),
   command('show', ['id'], ({ text }) => ({ text: betweenMarkers(printable(text).trimEnd()) })),

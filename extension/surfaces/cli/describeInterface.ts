@@ -4,6 +4,7 @@ import { OPERATIONS, type OperationName } from '../../engine/operations';
 import { CONFINED_READS } from '../../engine/operations/access';
 import { FILTERS, PROJECT_SCOPE } from '../../engine/scope/scope';
 import { jsonSchemaOf, TOOLS, type Tool } from '../../engine/tools/definitions';
+import { LEAN_TOOLS } from '../../engine/tools/leanTools';
 import type { Interface, ListedTool, OperationFacts } from './interface';
 
 const SCOPE = {
@@ -16,14 +17,16 @@ const SERVER = z.object({
   ...FILTERS,
   watch: z.boolean().default(true).describe('Keep memory current while running.'),
 });
+const LEAN = z.boolean().default(false).describe('List only a few tools, briefly described, none of which writes.');
 const PORT = z.int().default(0).describe('The port. The default is any that is free.');
 
 export function describeInterface(): Interface {
   const names = Object.keys(OPERATIONS) as OperationName[];
   return {
     operations: Object.fromEntries(names.map((name) => [name, factsOf(name)])) as Interface['operations'],
-    servers: { mcp: schemaOf(SERVER), serve: schemaOf(SERVER.extend({ port: PORT })) },
+    servers: { mcp: schemaOf(SERVER.extend({ lean: LEAN })), serve: schemaOf(SERVER.extend({ port: PORT })) },
     tools: TOOLS.map(listed),
+    leanTools: LEAN_TOOLS.map((tool) => ({ ...tool, annotations: { readOnlyHint: true, openWorldHint: false } })),
   };
 }
 

@@ -1,7 +1,7 @@
 import { betweenMarkers } from '../../core/text/ownOutput';
 import { plural, shorten, withCommas } from '../../core/text/shorten';
 import type { OutputOf } from '../../engine/operations';
-import { table } from './format';
+import { minuteOf, table } from './format';
 import { printable, style, type Printed } from './output';
 
 export function formatBriefing(briefing: OutputOf<'brief'>): Printed {
@@ -51,8 +51,8 @@ export function formatErrors({ patterns, warnings }: OutputOf<'errors'>): Printe
   if (patterns.length === 0)
     return { warnings, note: 'No known error. One is learnt when a command fails and later passes.' };
   const blocks = patterns.map(
-    ({ id, signature, solution, confidence, occurrences }) =>
-      `${style.bold(printable(signature))}\n${printable(solution)}\n${style.dim(`${id} · confidence ${confidence} · seen ${plural(occurrences, 'time')}`)}`,
+    ({ id, error, solution, confidence, occurrences }) =>
+      `${style.bold(printable(error))}\n${printable(solution)}\n${style.dim(`${id} · confidence ${confidence} · seen ${plural(occurrences, 'time')}`)}`,
   );
   return { text: betweenMarkers(blocks.join('\n\n')), warnings };
 }
@@ -66,11 +66,25 @@ export function formatStrategies({ strategies, warnings }: OutputOf<'strategies'
   return { text: betweenMarkers(blocks.join('\n\n')), warnings };
 }
 
+export function formatRules({ rules, warnings }: OutputOf<'rules'>): Printed {
+  if (rules.length === 0)
+    return { warnings, note: 'No rule to suggest. They come from prompts such as "never push without asking".' };
+  const blocks = rules.map(
+    ({ id, text, quotations }) =>
+      `${printable(text)}\n${style.dim(`${id} · said ${plural(quotations.length, 'time')}, last on ${minuteOf(quotations[0].time)}`)}`,
+  );
+  return {
+    text: betweenMarkers(blocks.join('\n\n')),
+    warnings,
+    note: 'To have new sessions told one: retrace rules accept ID',
+  };
+}
+
 export function formatFound({ history, notes, errors, strategies, warnings }: OutputOf<'searchAll'>): Printed {
   const sections = Object.entries({
     History: history?.map(({ text }) => text),
     Notes: notes?.map(({ priority, text }) => `[${priority.toUpperCase()}] ${text}`),
-    'Known errors': errors?.map(({ signature, solution }) => `${signature}\n${solution}`),
+    'Known errors': errors?.map(({ error, solution }) => `${error}\n${solution}`),
     Strategies: strategies?.map(({ insight }) => insight),
   }).flatMap(([name, entries = []]) => (entries.length > 0 ? [style.bold(name), ...entries.map(printable)] : []));
   return { text: sections.length > 0 ? betweenMarkers(sections.join('\n\n')) : undefined, warnings };

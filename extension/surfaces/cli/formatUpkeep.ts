@@ -24,17 +24,22 @@ export function formatImport({ sessions, changedSessions, problems }: OutputOf<'
 }
 
 export function formatStatus({ sources, problems }: OutputOf<'status'>): Printed {
-  const found = sources.filter(({ transcripts, sessions, isExcluded }) => transcripts + sessions > 0 || isExcluded);
+  const found = sources.filter(
+    ({ transcripts, sessions, isExcluded, connection }) =>
+      transcripts + sessions > 0 || isExcluded || connection === 'connected',
+  );
   const absent = sources.filter((source) => !found.includes(source)).map(({ id }) => id);
-  const rows = found.map(({ id, transcripts, sessions, isExcluded, places }) => [
+  const rows = found.map(({ id, transcripts, sessions, isExcluded, places, connection, lastUsedAt }) => [
     id,
     transcripts,
     sessions,
+    connection === 'connected' ? 'yes' : 'no',
+    lastUsedAt ? minuteOf(lastUsedAt) : '',
     isExcluded ? 'excluded' : places.join(', '),
   ]);
   return {
     text: [
-      rows.length > 0 && table(['Source', 'Transcripts', 'Sessions', 'Found in'], rows),
+      rows.length > 0 && table(['Source', 'Transcripts', 'Sessions', 'Connected', 'Last used', 'Found in'], rows),
       absent.length > 0 && `None found: ${absent.join(', ')}.`,
     ]
       .filter(Boolean)

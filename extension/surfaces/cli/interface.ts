@@ -16,16 +16,17 @@ export interface OperationFacts {
 
 export interface ListedTool {
   name: string;
-  title: string;
+  title?: string;
   description: string;
   inputSchema: object;
-  annotations: { readOnlyHint: boolean; destructiveHint: boolean; openWorldHint: boolean };
+  annotations: { readOnlyHint: boolean; destructiveHint?: boolean; openWorldHint: boolean };
 }
 
 export interface Interface {
   operations: Record<OperationName, OperationFacts>;
   servers: Record<'mcp' | 'serve', Schema>;
   tools: ListedTool[];
+  leanTools: ListedTool[];
 }
 
 export function readInterface(assetsDir: string): Interface {

@@ -42,6 +42,15 @@ export class Output {
     this.failure({ code: 'invalid-input', message: `${cause}. ${dashes}See "retrace --help".` });
   }
 
+  /** False where there is nobody to ask. */
+  async confirm(question: string): Promise<boolean> {
+    if (this.asJson || !isatty(0) || !isatty(2)) return false;
+    const terminal = (await import('node:readline/promises')).createInterface(process.stdin, process.stderr);
+    const answer = await terminal.question(`${question} [y/N] `).catch(() => '');
+    terminal.close();
+    return /^y(?:es)?$/i.test(answer.trim());
+  }
+
   /** A server also tells what it is doing. */
   event(event: EngineEvent, isServer: boolean): void {
     if (event.type === 'progress') this.drawBar(event.progress);

@@ -1,4 +1,4 @@
-import { Command, InvalidArgumentError } from 'commander';
+import { Command, InvalidArgumentError, Option } from 'commander';
 import { version } from '../../../package.json';
 import { COMMANDS, GROUPS } from './commands';
 import { Engines } from './engines';
@@ -62,6 +62,20 @@ export function createProgram(output: Output, assetsDir: string, argv: string[])
       ),
     );
   }
+  program
+    .command('hook')
+    .description('Answer the hook event of an agent, from standard input. "connect" sets this up.')
+    .argument('[agent]')
+    .addOption(new Option('--as-child <moment>').hideHelp())
+    // An agent takes an exit code of 2 for an order to block the prompt.
+    .allowUnknownOption()
+    .allowExcessArguments()
+    .action((agent: string | undefined, { asChild }: { asChild?: string }) =>
+      withEngines(`hook-${asChild}`, async (engines) => {
+        const { answerHook, answerParent } = await import('../hooks/answerHook');
+        await (asChild ? answerParent(engines) : answerHook(engines, agent ?? ''));
+      }),
+    );
   addServers(program, described, output, (work) => withEngines('server', work));
   return program;
 }
@@ -71,7 +85,7 @@ function addCommand(program: Command, spelling: string): Command {
   if (!second) return program.command(first);
   const group =
     program.commands.find((command) => command.name() === first) ?? program.command(first).description(GROUPS[first]);
-  return group.command(second, { isDefault: spelling === 'errors list' });
+  return group.command(second, { isDefault: second === 'list' && first !== 'note' });
 }
 
 function parseStore(folder: string): string {

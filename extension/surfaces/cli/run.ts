@@ -18,13 +18,20 @@ export async function runCommand(
       Object.entries(typed).filter(([flag, value]) => value !== undefined && confining.includes(flag) === isConfining),
     );
   const input = pick(false);
-  const run = async (fields: object): Promise<void> => {
+  const run = async (fields: object): Promise<Envelope<unknown>> => {
     const call = { name: spec.operation, input: { ...input, ...fields }, cwd: process.cwd(), scope: pick(true) };
     const envelope = await (isQuestion ? engines.ask((service) => service.run(call)) : engines.own.service.run(call));
     output.result(envelope as Envelope<OutputOf<OperationName>>, (data) => spec.format(data));
+    return envelope;
   };
-  if (input.query !== '-' || !spec.positional.includes('query')) return run({});
-  let answered = Promise.resolve();
+  if (input.query !== '-' || !spec.positional.includes('query')) {
+    const shown = await run({});
+    const isPending =
+      spec.asksFirst && !input.yes && shown.ok && (shown.data as OutputOf<'connect'>).changes.length > 0;
+    if (isPending && (await output.confirm('Make these changes?'))) await run({ yes: true });
+    return;
+  }
+  let answered: Promise<unknown> = Promise.resolve();
   onLines(process.stdin, Infinity, (query) => void (answered = answered.then(() => run({ query }))));
   await new Promise((resolve) => process.stdin.once('end', resolve));
   await answered;

@@ -10,11 +10,11 @@ import { abortOf, interruption } from './watch';
 
 const MAX_PORT = 65_535;
 
-type ServerFlags = ScopeFlags & { watch: boolean; port?: number };
+type ServerFlags = ScopeFlags & { watch: boolean; port?: number; lean?: boolean };
 
 export function addServers(
   program: Command,
-  { servers, tools }: Interface,
+  { servers, tools, leanTools }: Interface,
   output: Output,
   withEngines: (work: (engines: Engines) => Promise<void>) => Promise<void>,
 ): void {
@@ -30,10 +30,17 @@ export function addServers(
   add(
     'mcp',
     'Serve the tools to an agent over MCP, on standard input and output, within this scope.',
-    async (engines, { watch, ...scope }) => {
+    async (engines, { watch, lean, ...scope }) => {
       const { serveMcp } = await import('../mcp/server');
       const caller = await callerFor(engines, scope);
-      if (caller.ok) await serveMcp({ engines, caller: caller.data, tools, watches: watch, stop: interruption() });
+      if (caller.ok)
+        await serveMcp({
+          engines,
+          caller: caller.data,
+          tools: lean ? leanTools : tools,
+          watches: watch,
+          stop: interruption(),
+        });
       else output.failure(caller.error);
     },
   );

@@ -29,7 +29,6 @@ export function registerCommands(
   briefings: Briefings,
   explorer: Explorer,
   log: vscode.LogOutputChannel,
-  extensionPath: string,
 ): vscode.Disposable[] {
   const ask = (mode: Mode, query?: unknown): void =>
     new Picker(mode, memories.current, documents).show(textIn(query) ?? '');
@@ -59,7 +58,7 @@ export function registerCommands(
     'retrace.noteFile': (uri) => noteFile(memories.current, uri),
     'retrace.notes': () => listNotes(memories.current, documents),
     'retrace.lookUpError': (text) => lookUpError(memories.current, documents, text),
-    'retrace.connectAgent': () => connectAgent(extensionPath, own.client, documents),
+    'retrace.connectAgent': (agent) => connectAgent(own.client, documents, textIn(agent)),
     'retrace.toggleIncognito': toggleIncognito,
     'retrace.indexNow': () => memories.current.indexing.indexNow(),
     'retrace.forget': (selection) => forget(memories.current.client, selection),

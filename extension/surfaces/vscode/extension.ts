@@ -5,6 +5,7 @@ import { EditorWindows } from './briefing/editorWindows';
 import { registerErrorQuickFix } from './briefing/knownErrors';
 import { ZoneStatus } from './briefing/zoneStatus';
 import { registerCommands } from './commands';
+import { offerToConnect } from './connect/connectAgent';
 import { Documents } from './display/documents';
 import { Explorer } from './explorer/explorer';
 import { Memories } from './memory/memories';
@@ -23,7 +24,10 @@ export function activate(context: vscode.ExtensionContext): void {
   const zone = new ZoneStatus(memories, briefings, context.globalState);
   const explorer = new Explorer(context.extensionUri, { memories, documents, windows, log });
   const firstIndexing = setTimeout(
-    () => void memories.own.indexing.keepCurrent().then(() => zone.refresh()),
+    () =>
+      void memories.own.indexing
+        .keepCurrent()
+        .then(() => Promise.all([zone.refresh(), offerToConnect(memories.own.client, context.globalState)])),
     FIRST_INDEXING_DELAY_MS,
   );
   closeEngines = (): Promise<void> => memories.close();
@@ -36,8 +40,8 @@ export function activate(context: vscode.ExtensionContext): void {
     explorer,
     registerErrorQuickFix(),
     new vscode.Disposable(() => clearTimeout(firstIndexing)),
-    ...registerCommands(memories, documents, briefings, explorer, log, context.extensionPath),
-    ...registerChat(context.extension, memories, documents.aids, log),
+    ...registerCommands(memories, documents, briefings, explorer, log),
+    ...registerChat(context.extension, memories, documents.aids),
     vscode.workspace.onDidChangeConfiguration((event) => {
       if (event.affectsConfiguration('retrace')) void memories.applySettings().then(() => zone.refresh());
     }),

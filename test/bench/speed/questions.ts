@@ -2,6 +2,7 @@ import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { VectorScores } from '../../../extension/core/ranking/nearest';
+import { scratchOf } from '../../../extension/core/ranking/scratch';
 import type { Embedder } from '../../../extension/embedding/embedder';
 import { Engine } from '../../../extension/engine/engine';
 import { runOperation } from '../../../extension/engine/operations/runOperation';
@@ -49,8 +50,10 @@ export async function measureQuestions(history: History) {
     );
     const least = exact.toSorted().at(-NEAREST)!;
     kept.push(
-      Math.min(NEAREST, new VectorScores(corpus, query).nearest.filter((chunk) => exact[chunk] >= least).length) /
+      Math.min(
         NEAREST,
+        new VectorScores(corpus, query, scratchOf(corpus, 0)).nearest.filter((chunk) => exact[chunk] >= least).length,
+      ) / NEAREST,
     );
   }
   printRow(

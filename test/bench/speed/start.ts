@@ -11,6 +11,8 @@ import { median, ms, printRow, timed } from './measuring';
 
 const RUNS = 15;
 const SERVERS = 5;
+/** A variable such as NODE_EXTRA_CA_CERTS slows Node's own start, which would flatter every ratio. */
+const env = { HOME: process.env.HOME, TZ: 'UTC' };
 const CLI = join(DIST, 'cli.js');
 
 async function longProject() {
@@ -25,7 +27,7 @@ async function longProject() {
 
 function timeNode(...args: string[]) {
   return timed(() => {
-    const { status, stderr } = spawnSync(process.execPath, args, { encoding: 'utf8' });
+    const { status, stderr } = spawnSync(process.execPath, args, { env, encoding: 'utf8' });
     if (status !== 0) throw new Error(stderr);
   });
 }
@@ -42,7 +44,7 @@ async function printAgainstNode(work: string, timeRun: (run: number) => Promise<
 }
 
 function startServer(flags: string[]) {
-  const child = spawn(process.execPath, [CLI, 'mcp', ...flags], { stdio: ['pipe', 'pipe', 'inherit'] });
+  const child = spawn(process.execPath, [CLI, 'mcp', ...flags], { env, stdio: ['pipe', 'pipe', 'ignore'] });
   const lines = createInterface(child.stdout)[Symbol.asyncIterator]();
   const request = async (method: string, params: object = {}) => {
     child.stdin.write(`${JSON.stringify({ jsonrpc: '2.0', id: 1, method, params })}\n`);
@@ -82,7 +84,7 @@ export async function measureStart() {
 
   const server = startServer(everything);
   await server.open();
-  for (const query of queries.slice(-RUNS)) await server.ask(query);
+  await server.ask(queries.at(-1)!);
   await printAgainstNode('`recall`, while `mcp` runs on the store', timeRecall);
   await server.stop();
 }
@@ -94,7 +96,7 @@ export async function measureServers() {
   const memoryOf = async (count: number) => {
     const servers = Array.from({ length: count }, () => startServer(everything));
     await Promise.all(servers.map((server) => server.open()));
-    for (const [at, query] of queries.slice(0, 30).entries()) await servers[at % count].ask(query);
+    for (const [at, query] of queries.slice(0, SERVERS).entries()) await servers[at % count].ask(query);
     const sum = (field: 'Rss' | 'Pss') => servers.reduce((total, server) => total + server.memoryMb(field), 0);
     const memory = { resident: sum('Rss'), proportional: sum('Pss') };
     await Promise.all(servers.map((server) => server.stop()));

@@ -74,6 +74,22 @@ describe('a solution', () => {
     expect(solutions(fail('npm test', 'SyntaxError: no cart'), rewrite, pass('npm test'))).toHaveLength(1);
   });
 
+  test.each(['-a()\n+a() //nolint:gosec', '+// eslint-disable-next-line', '-it(a)\n+it.skip(a)', '+console.log(cart)'])(
+    'is not %j, which mends nothing',
+    (diff) => expect(solutions(fail('npm run lint', BOOM), edit('a.ts', diff), pass('npm run lint'))).toEqual([]),
+  );
+
+  test('keeps the line as it was printed, and is self-evident where that points at the edit', () => {
+    const line = 'cart.go:12:3: undefined: errors';
+    const { solved } = episodes(fail('go build', line), edit('cart.go', '+"errors"'), pass('go build'));
+    expect(solved).toMatchObject([{ error: line, signature: 'undefined: errors', isSelfEvident: true }]);
+  });
+
+  test('needs an error that names a fault', () => {
+    for (const output of ['FAIL shop/cart [build failed]', '', 'cart_test.go:9: Phase 1: setting up\nFAIL'])
+      expect(solutions(fail('go test', output), edit('a.go'), pass('go test')), output).toEqual([]);
+  });
+
   test('is never a bare retry, a refused edit, or a heap of changes', () => {
     const heap = [...'abcde'].map((name) => edit(`${name}.ts`));
     for (const between of [
@@ -113,7 +129,7 @@ describe('a failure', () => {
     const failures = [fail('npm test -- cart', BOOM), fail('cargo build', 'error: no linker')];
     expect(episodes(...failures).open.map(({ command }) => command)).toEqual(['cargo build', 'npm test -- cart']);
     expect(episodes(...failures, pass('npm test')).open).toEqual([
-      { signature: 'error: no linker', command: 'cargo build' },
+      { signature: 'error: no linker', error: 'error: no linker', command: 'cargo build' },
     ]);
     expect(episodes(fail('npm test', BOOM), pass('npm test -- tax')).open).toHaveLength(1);
   });
@@ -157,4 +173,20 @@ test.each([
     "error TS2304: Cannot find name 'tax'.",
   ].map((signature, at) => ({ signature, at, command: 'npm test -- checkout', confidence: 0.5 }));
   expect(matchErrors(patterns, [text]).map(({ at }) => at)).toEqual(expected);
+});
+
+test('confidence grows only when the same remedy works again', () => {
+  const after = (...solutions: string[]) =>
+    knownErrorOf(
+      '/shop',
+      solutions.map((solution, timeMs) => ({ signature: BOOM, solution, sessionId: 'a', timeMs })),
+      [],
+      {},
+    );
+  const utc = (file: string, name: string) => `Edited ${file}: \`${name}.getDate()\` → \`${name}.getUTCDate()\`.`;
+  expect(after('Ran `npm ci`.', utc('a.ts', 'a'))).toMatchObject({ confidence: 0.5, occurrences: 2 });
+  expect(after(utc('a.ts', 'a'), utc('b.ts', 'b'), 'Ran `npm ci`.')).toMatchObject({
+    confidence: 0.6,
+    solution: utc('b.ts', 'b'),
+  });
 });

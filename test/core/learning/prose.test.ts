@@ -52,6 +52,12 @@ test('an insight has a reason, a category, a language and a framework, and is ke
   expect(found[0]).toMatchObject({ language: 'TypeScript', framework: 'React' });
 });
 
+test('a trap with its reason is an insight, and the account of one fault is not', () => {
+  const trap = "The go-git library doesn't respect a global gitignore, so the status has to come from the git command.";
+  const account = 'The issue was a missing `errors` import in the `validation/validators.go` file.';
+  expect(insights(reply(trap), pass('go test'), reply(account))).toMatchObject([{ insight: trap }]);
+});
+
 test('strategies fit by their words, and then by helpfulness', () => {
   const [queue, cents] = [
     { insight: CHOICE, helpfulness: 1 },

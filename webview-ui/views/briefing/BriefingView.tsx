@@ -3,7 +3,6 @@ import { Button, IconButton } from '../../components/controls';
 import { useScope } from '../../components/ScopePicker';
 import { Section } from '../../components/Section';
 import { Loaded, Notice } from '../../components/states';
-import { ZONE_LABELS } from '../../components/ZoneGauge';
 import { count, plural } from '../../format';
 import { act } from '../../host/bridge';
 import { useHost } from '../../host/hostState';
@@ -12,7 +11,9 @@ import { useStoredState } from '../../host/storedState';
 import { useOperation } from '../../host/useOperation';
 import { KnownErrors } from './KnownErrors';
 import { Notes } from './Notes';
-import { BLANK_REQUEST, RequestForm } from './RequestForm';
+import { BLANK_REQUEST, ReaderForm, RequestForm } from './RequestForm';
+import { roleLabel } from './roleLabel';
+import { Rules } from './Rules';
 import { Shares } from './Shares';
 import { Strategies } from './Strategies';
 import './briefing.css';
@@ -55,16 +56,8 @@ export function BriefingView(): ReactNode {
     <>
       <div className="scroll briefing">
         <div className="briefing-request">
-          {choices && scope.input && <RequestForm {...{ request, scope, choices, session }} onChange={setRequest} />}
-          {data && (
-            <Section
-              id="briefing.shares"
-              title="Shares"
-              detail={`${ZONE_LABELS[data.zone]}, ${Math.floor(data.usagePercent)}% used`}
-            >
-              <Shares briefing={data} role={choices?.roles.find(({ name }) => name === data.role)} isNew={isNew} />
-            </Section>
-          )}
+          {scope.input && <RequestForm {...{ request, scope, session }} onChange={setRequest} />}
+          <Rules place={place} />
         </div>
         <div className="briefing-preview">
           <Section
@@ -99,6 +92,19 @@ export function BriefingView(): ReactNode {
           <Notes place={place} roles={roleNames} includedIds={data?.noteIds ?? []} />
           <KnownErrors place={place} />
           <Strategies place={place} />
+          <Section
+            id="briefing.reader"
+            title="Role and shares"
+            startsOpen={false}
+            detail={data && roleLabel(data.role)}
+          >
+            <div className="stack">
+              {choices && <ReaderForm {...{ request, choices, session }} onChange={setRequest} />}
+              {data && (
+                <Shares briefing={data} role={choices?.roles.find(({ name }) => name === data.role)} isNew={isNew} />
+              )}
+            </div>
+          </Section>
         </div>
       </div>
       <div className="briefing-delivery row padded">

@@ -8,8 +8,8 @@ import { Loaded, Notice } from '../../components/states';
 import { count, day, plural } from '../../format';
 import { run } from '../../host/bridge';
 import { useOperation } from '../../host/useOperation';
-import { Entries } from './Entries';
-import { SessionButton } from './SessionButton';
+import { Entries } from '../../components/Entries';
+import { SessionButton } from '../../components/SessionButton';
 
 const STATUS_LABELS: Record<KnownError['status'], string> = {
   injected: 'Trusted',
@@ -39,9 +39,9 @@ export function KnownErrors({ place }: { place: Scope['input'] }): ReactNode {
             keyOf={({ id }) => id}
             whenEmpty="When a command fails and later passes, the error and its fix are listed here."
           >
-            {({ id, signature, solution, status, confidence, occurrences, lastSeenAt, sessionId }) => (
+            {({ id, error, solution, status, confidence, occurrences, lastSeenAt, sessionId }) => (
               <>
-                <pre>{signature}</pre>
+                <pre>{error}</pre>
                 <Markdown text={solution} />
                 <div className="row small entry-head">
                   <span

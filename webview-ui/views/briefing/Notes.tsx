@@ -8,7 +8,7 @@ import { count, day } from '../../format';
 import { run } from '../../host/bridge';
 import { useStoredState } from '../../host/storedState';
 import { useOperation } from '../../host/useOperation';
-import { Entries } from './Entries';
+import { Entries } from '../../components/Entries';
 import { draftOf, NoteForm, PRIORITY_LABELS, type Draft } from './NoteForm';
 import { roleLabel } from './roleLabel';
 

@@ -28,8 +28,7 @@ interface Props {
   session?: SessionEntry;
 }
 
-export function RequestForm({ request, onChange, scope, choices, session }: Props): ReactNode {
-  const models = Object.entries({ ...choices.models, ...useHost().editorWindows });
+export function RequestForm({ request, onChange, scope, session }: Omit<Props, 'choices'>): ReactNode {
   const change = (fields: Partial<Request>): void => onChange({ ...request, ...fields });
   return (
     <div className="stack padded">
@@ -50,6 +49,15 @@ export function RequestForm({ request, onChange, scope, choices, session }: Prop
       ) : (
         <ScopePicker scope={scope} />
       )}
+    </div>
+  );
+}
+
+export function ReaderForm({ request, onChange, choices, session }: Omit<Props, 'scope'>): ReactNode {
+  const models = Object.entries({ ...choices.models, ...useHost().editorWindows });
+  const change = (fields: Partial<Request>): void => onChange({ ...request, ...fields });
+  return (
+    <div className="stack">
       <div className="briefing-pair">
         <Select
           label="Role"

@@ -5,8 +5,8 @@ import { Section } from '../../components/Section';
 import { Loaded } from '../../components/states';
 import { count, day } from '../../format';
 import { useOperation } from '../../host/useOperation';
-import { Entries } from './Entries';
-import { SessionButton } from './SessionButton';
+import { Entries } from '../../components/Entries';
+import { SessionButton } from '../../components/SessionButton';
 
 const MOST_STRATEGIES = 500;
 

@@ -1,12 +1,14 @@
 import type { ReactNode } from 'react';
 import type { Status } from '../../../extension/engine/operations/status';
-import { Button, Icon, LinkButton } from '../../components/controls';
+import { Button, LinkButton } from '../../components/controls';
 import { Section } from '../../components/Section';
 import { Loaded } from '../../components/states';
-import { count, plural } from '../../format';
+import { count } from '../../format';
 import { act } from '../../host/bridge';
 import { useHost } from '../../host/hostState';
 import { useOperation } from '../../host/useOperation';
+import { Activity } from './Activity';
+import { Agents } from './Agents';
 import { Indexing } from './Indexing';
 import { Problems } from './Problems';
 import './status.css';
@@ -22,6 +24,9 @@ export function StatusView(): ReactNode {
           {(data) => (
             <>
               {data.problems.length > 0 && <Problems problems={data.problems} />}
+              {data.sources.some(({ connection, lastUsedAt }) => connection === 'connected' || lastUsedAt) && (
+                <Activity />
+              )}
               <div className="status-columns">
                 <Agents {...data} />
                 <Store {...data} />
@@ -31,70 +36,6 @@ export function StatusView(): ReactNode {
         </Loaded>
       </div>
     </div>
-  );
-}
-
-function Agents({ sources, folders }: Status): ReactNode {
-  const isOwn = useHost().memory === 'own';
-  const isFound = ({ sessions, transcripts }: Status['sources'][number]): boolean => sessions + transcripts > 0;
-  const absent = sources.filter((source) => !isFound(source) && !source.isExcluded);
-  return (
-    <Section id="status.agents" title="Agents" detail={`${sources.filter(isFound).length} of ${sources.length} found`}>
-      <ul className="status-list">
-        {sources
-          .filter((source) => !absent.includes(source))
-          .toSorted((a, b) => b.sessions - a.sessions)
-          .map((source) => {
-            const { id, label, isExcluded, places, sessions, transcripts } = source;
-            const icon = isExcluded ? 'circle-slash' : 'pass';
-            const kept = isFound(source) ? plural(sessions, 'session') : '';
-            return (
-              <li key={id}>
-                <Icon name={icon} />
-                <div>
-                  <div className="row">
-                    <span className="grow">{label}</span>
-                    <span className="muted small">{[isExcluded && 'Excluded', kept].filter(Boolean).join(' · ')}</span>
-                  </div>
-                  {isFound(source) && !isExcluded && (
-                    <div className="muted small">
-                      <p>{transcripts > 0 ? plural(transcripts, 'transcript') : 'No transcripts'} on disk</p>
-                      {places.map((place) => (
-                        <p key={place}>{place}</p>
-                      ))}
-                    </div>
-                  )}
-                </div>
-              </li>
-            );
-          })}
-        {folders.map((folder) => (
-          <li key={folder}>
-            <Icon name="folder" />
-            <div>
-              {isOwn ? 'Added folder' : 'Sample folder'}
-              <p className="muted small">{folder}</p>
-            </div>
-          </li>
-        ))}
-      </ul>
-      {absent.length > 0 && (
-        <details className="muted small status-absent">
-          <summary>{plural(absent.length, 'other agent')}, none found</summary>
-          {absent.map(({ label }) => label).join(', ')}
-        </details>
-      )}
-      {isOwn && (
-        <div className="row wrap small status-links">
-          <LinkButton onClick={() => act('command', { command: 'retrace.addTranscriptFolder' })}>
-            Add a folder…
-          </LinkButton>
-          <LinkButton onClick={() => act('openSettings', { setting: 'retrace.sources' })}>
-            Choose what is read
-          </LinkButton>
-        </div>
-      )}
-    </Section>
   );
 }
 

@@ -40,19 +40,19 @@ export async function lookUpError(memory: Memory, documents: Documents, argument
     detail: [
       `${Math.round(pattern.confidence * 100)}% confidence`,
       `seen ${plural(pattern.occurrences, 'time')}`,
-      inert(shorten(pattern.signature, ROW_CHARACTERS)),
+      inert(shorten(pattern.error, ROW_CHARACTERS)),
     ].join(' · '),
     buttons: [OPEN_SESSION, CONFIRM, REJECT],
     pattern,
   }));
   const { item, button: pressed } = await answerTo(untilPressed(pick));
-  const { id, signature, solution, sessionId } = item.pattern;
+  const { id, error, solution, sessionId } = item.pattern;
   if (pressed === OPEN_SESSION) return openSession(sessionId, memory.client, documents);
   if (pressed) {
     await dataOf(memory.client.run(pressed === CONFIRM ? 'confirmError' : 'rejectError', { id }));
     return confirm(pressed === CONFIRM ? 'confirmed the solution' : 'marked the solution as wrong');
   }
-  await vscode.env.clipboard.writeText(betweenMarkers(`Error: ${signature}\nSolution: ${solution}`));
+  await vscode.env.clipboard.writeText(betweenMarkers(`Error: ${error}\nSolution: ${solution}`));
   confirm('copied the solution');
 }
 

@@ -62,17 +62,17 @@ async function brief({ request, prompt: query, exchanges, memory, reply }: ChatT
 async function errors({ prompt: query, memory, reply }: ChatTurn): Promise<Answer> {
   const { patterns, warnings } = await memory.run('errors', { query: query || undefined });
   const shown = patterns.slice(0, MOST_ERRORS);
-  for (const { signature, solution, confidence, occurrences, sessionId } of shown) {
-    reply.refer(sessionId, signature);
+  for (const { error, solution, confidence, occurrences, sessionId } of shown) {
+    reply.refer(sessionId, error);
     const record = `*Solved ${plural(occurrences, 'time')} · confidence ${confidence}*`;
-    reply.stream.markdown(`${fenced(signature)}\n\n${quoted(solution)}\n\n${record}\n\n`);
+    reply.stream.markdown(`${fenced(error)}\n\n${quoted(solution)}\n\n${record}\n\n`);
   }
   for (const warning of warnings) reply.say(warning);
   if (shown.length === 0) {
     reply.say(query ? 'No known error matches that. Try /recall.' : 'No solved error is in memory yet.');
     return { query, said: '' };
   }
-  const text = betweenMarkers(shown.map(({ signature, solution }) => `Error: ${signature}\n${solution}`).join('\n\n'));
+  const text = betweenMarkers(shown.map(({ error, solution }) => `Error: ${error}\n${solution}`).join('\n\n'));
   reply.closeWith(text, `${shown.length} of ${plural(patterns.length, 'known error')}`, { view: 'briefing' });
   return { query, said: text };
 }

@@ -1,6 +1,7 @@
 // The engine's own process, forked by the extension host and bundled as dist/engine.js.
-import { RetraceError } from '../../../core/envelope';
+import { messageOf, RetraceError } from '../../../core/envelope';
 import { NO_PROJECT } from '../../../core/projects';
+import { refreshLauncher } from '../../../engine/connect/launcher';
 import { ParentLink } from '../../../engine/processes/parentLink';
 import { runOperation } from '../../../engine/operations/runOperation';
 import type { Caller } from '../../../engine/scope/caller';
@@ -15,7 +16,14 @@ const { engine } = parent;
 const tools = new ToolRunner(engine);
 
 // The sample's engine serves its window alone.
-if (!engine.options.onlyPaths) void shareEngine(engine);
+if (!engine.options.onlyPaths) {
+  void shareEngine(engine);
+  try {
+    refreshLauncher(engine.storeDir, engine.options.assetsDir);
+  } catch (error) {
+    engine.emit({ type: 'log', level: 'warn', message: `The launcher for agents is out of date. ${messageOf(error)}` });
+  }
+}
 
 parent.offer<ChildFunctions>({
   run: ({ id, name, input, origin }) =>

@@ -26,10 +26,16 @@ export const OPERATIONS = [
   'confirmError',
   'rejectError',
   'strategies',
+  'rules',
+  'acceptRule',
+  'dismissRule',
+  'activity',
+  'mute',
 ] as const satisfies OperationName[];
 
 export const COMMANDS = [
   'retrace.copyHandoff',
+  'retrace.connectAgent',
   'retrace.indexNow',
   'retrace.forget',
   'retrace.exportMemory',

@@ -1,6 +1,7 @@
 import { useState, type ReactNode } from 'react';
-import { LinkButton } from '../../components/controls';
-import { count } from '../../format';
+import { LinkButton } from './controls';
+import { count } from '../format';
+import './Entries.css';
 
 const FIRST_ENTRIES = 5;
 const MORE_ENTRIES = 50;

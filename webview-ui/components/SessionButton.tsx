@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
-import { IconButton } from '../../components/controls';
-import { navigate } from '../../host/navigation';
+import { IconButton } from './controls';
+import { navigate } from '../host/navigation';
 
 export function SessionButton({ id, label }: { id: string; label: string }): ReactNode {
   return (

@@ -1,0 +1,80 @@
+import { existsSync } from 'node:fs';
+import type { Zone } from '../../core/briefing/zones';
+import { ALLOWANCES, HOOK_EVENT, type HookEvent, type Occasion } from '../../core/hooks/occasion';
+import { Quotation } from '../../core/hooks/quotation';
+import { readActivity, recordActivity } from '../../store/activityLog';
+import { measure, sessionUsageOf } from '../briefing/measure';
+import type { Engine } from '../engine';
+import { PREPARE, type Push } from '../hooks/occasions';
+import type { Scene } from '../hooks/pushes';
+import { Exclusions } from '../ingest/exclusions';
+import { repositoryAt } from '../scope/checkouts';
+import { projectRootOf } from '../scope/projectRoots';
+import { workplaceOf } from '../scope/workplace';
+import { defineOperation } from './operation';
+
+const SHARE_BY_ZONE: Record<Zone, number> = {
+  normal: 1,
+  'soft-warning': 0.75,
+  conservative: 0.5,
+  'wrap-up': 0.25,
+  emergency: 0,
+};
+
+export const hook = defineOperation({
+  description: "Tell what an agent's hook should add to its context. Most often that is nothing.",
+  input: HOOK_EVENT,
+  async run(engine, event): Promise<{ text: string }> {
+    if (!existsSync(engine.storeDir) || (await isPrivate(engine, event))) return { text: '' };
+    const texts = [];
+    for (const occasion of Object.keys(ALLOWANCES) as Occasion[]) {
+      const push = engine.config()[`hooks.${occasion}`] ? await PREPARE[occasion](engine, event) : undefined;
+      if (push) texts.push(await give(engine, event, occasion, push));
+    }
+    return { text: texts.filter(Boolean).join('\n') };
+  },
+});
+
+async function give(engine: Engine, event: HookEvent, occasion: Occasion, push: Push): Promise<string> {
+  const countTokens = await engine.tokenCounter();
+  const config = engine.config();
+  const { source, sessionId, cwd, window } = event;
+  return engine.read((inventory, store) => {
+    const earlier = readActivity(store.layout).filter((entry) => entry.sessionId === sessionId);
+    const given = new Set(earlier.flatMap((entry) => entry.given.map(({ id }) => id)));
+    const session = inventory.sessions.get(sessionId);
+    const { zone } = measure(session && { inventory, store, session }, { window }, config);
+    // The last count of a session that has just compacted is that of its full window.
+    const share = occasion === 'compaction' ? 1 : SHARE_BY_ZONE[zone];
+    const quotation = new Quotation(ALLOWANCES[occasion] * share, countTokens);
+    const scene: Scene = {
+      ...{ inventory, store, config, sessionId, session, quotation },
+      workplace: workplaceOf(inventory, { allProjects: false }, { cwd }, engine.environment.homeDir),
+      compactedAtMs:
+        (session &&
+          sessionUsageOf(inventory, store, session).points.findLast(({ isCompaction }) => isCompaction)?.timeMs) ??
+        0,
+      isSpent: (id) => given.has(id) || inventory.decisions.of('muted').has(id),
+    };
+    const pushed = quotation.room > 0 ? push(scene, earlier) : undefined;
+    if (!pushed) return '';
+    const isMissed = Date.now() > event.deadlineMs;
+    const text = isMissed ? '' : quotation.text;
+    const entry = { atMs: Date.now(), source, sessionId, occasion, tokens: countTokens(text) };
+    // What cannot be recorded would be said again at every turn.
+    if (!recordActivity(store.layout, { ...entry, ...(isMissed ? { isMissed, given: [] } : pushed) })) return '';
+    engine.emit({ type: 'changed' });
+    return text;
+  });
+}
+
+async function isPrivate(engine: Engine, { source, cwd }: HookEvent): Promise<boolean> {
+  const config = engine.config();
+  if (config.incognito) return true;
+  const { homeDir } = engine.environment;
+  const exclusions = new Exclusions(config, homeDir, (await engine.store()).catalog());
+  const root = projectRootOf(cwd, homeDir);
+  return (
+    exclusions.marksOf({ source, cwd, repository: root.repository ?? repositoryAt(root.path) }, root) !== undefined
+  );
+}
