@@ -43,7 +43,7 @@ const forbid = (files, patterns, ignores = []) => ({
 });
 
 export default defineConfig(
-  { ignores: ['dist/', '.build/'] },
+  { ignores: ['dist/', '.build/', 'media/sample/'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: ['error', 'smart'] } },
   {

@@ -1,5 +1,5 @@
 // Draws media/icon.png from its SVG, and the README's screenshots from the sample history in real VS Code.
-import { readFileSync } from 'node:fs';
+import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { launchEditor } from '../test/e2e/harness/editor.mjs';
 import { openExplorer, setSidebarWidth } from '../test/e2e/harness/explorer.mjs';
@@ -50,6 +50,16 @@ try {
     await page.waitForTimeout(500);
     await editor.sidebar.screenshot({ path: media(`screenshots/explorer-${theme.toLowerCase()}.png`) });
   }
+
+  cpSync(media('sample/files'), editor.workspace, { recursive: true });
+  await page.setViewportSize({ width: 1200, height: 700 });
+  await editor.goTo('dueDate.ts:5:10');
+  await editor.runCommand('Retrace: Why Is This Here?');
+  await view.getByText('Claude Code wrote').waitFor();
+  await editor.runCommand('Notifications: Clear All Notifications');
+  await editor.goTo('dueDate.ts:5:10');
+  while (!(await editor.hoverText()).includes('Why is this here?'));
+  await page.screenshot({ path: media('screenshots/why.png'), scale: 'css' });
 } finally {
   await editor.close();
 }

@@ -1,4 +1,10 @@
+import type { Staleness } from '../extension/core/origins/staleness';
 import { agentOf } from '../extension/core/sessions/agents';
+
+export const STALENESS_REMARKS: Record<Staleness, string> = {
+  'file-gone': 'The file is gone',
+  'lines-gone': 'No longer in the file',
+};
 
 export function sourceLabel(source: string): string {
   return agentOf(source).label;

@@ -15,6 +15,14 @@ export const SETTINGS = {
     .describe(
       'The most tokens (o200k_base) that an answer may take. One stops sooner when the rest is unlikely to add anything.',
     ),
+  'editor.originHover': z
+    .boolean()
+    .default(true)
+    .describe('On a line that an agent wrote, show when and for what request in the hover.'),
+  'editor.terminalHint': z
+    .boolean()
+    .default(true)
+    .describe("When a terminal's command fails with an error that was solved before, say so in the status bar."),
   'sources.folders': z
     .array(z.string().min(1))
     .default([])

@@ -202,7 +202,7 @@ test('Connect an Agent shows the changes, and the agent then gets memory without
   await editor.runCommand('Retrace: Connect an Agent');
   await editor.pickerInput.fill('Gemini');
   await editor.row('Gemini CLI').click();
-  const dialog = editor.page.locator('.monaco-dialog-box');
+  const dialog = editor.dialog;
   await expect.poll(() => dialog.innerText()).toContain('~/.gemini/settings.json');
   expect(existsSync(settings)).toBe(false);
   await dialog.getByRole('button', { name: 'Connect' }).click();
@@ -239,6 +239,6 @@ test('Status lists what the agent was given, and disconnects it', async () => {
   const gemini = view.getByRole('region', { name: 'Agents' }).getByRole('listitem').filter({ hasText: 'Gemini CLI' });
   expect(await gemini.innerText()).toContain('Connected, last used');
   await gemini.getByRole('button', { name: 'Disconnect…' }).click();
-  await editor.page.locator('.monaco-dialog-box').getByRole('button', { name: 'Disconnect' }).click();
+  await editor.dialog.getByRole('button', { name: 'Disconnect' }).click();
   await expect.poll(() => existsSync(join(editor.home, '.gemini'))).toBe(false);
 });

@@ -1,4 +1,5 @@
 import type { LinkType } from '../indexing/links';
+import type { Staleness } from '../origins/staleness';
 import type { Speaker, TurnKind } from '../sessions/session';
 
 /** The answer to a question: text that fits a budget, and an account of how it was chosen. */
@@ -102,6 +103,10 @@ export interface ContextItem {
   isFurther?: boolean;
   /** The item that speaks of the same matter later, and so may have replaced what this one says. */
   laterId?: string;
+  /** Set on an edit that the working tree no longer has. */
+  staleness?: Staleness;
+  /** Those that its turn edited or read, from the project's root where they are inside it. */
+  files?: string[];
   why: Why;
 }
 

@@ -6,12 +6,13 @@ import type { Packer } from '../packing/packer';
 import type { Entry } from '../packing/render';
 import type { Drop } from '../packing/selection';
 import { speakerOf } from '../sessions/session';
+import { pathInProject } from '../sessions/touchedFiles';
 import { plural, shorten } from '../text/shorten';
 
 const PREVIEW_CHARS = 100;
 
 export function describeItem(
-  { passage, step, part, later }: Entry,
+  { passage, step, part, later, staleness }: Entry,
   packer: Packer,
   score: number,
   why: Why,
@@ -36,6 +37,8 @@ export function describeItem(
     leadIn,
     isFurther: part === 'further' || undefined,
     laterId: later?.id,
+    staleness,
+    files: turn.files?.map((file) => pathInProject(session, file)),
     why,
   };
 }

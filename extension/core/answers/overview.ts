@@ -3,6 +3,7 @@ import type { Context } from './context';
 import type { Corpus, CorpusSession } from '../indexing/corpus';
 import { CHUNK_FLAGS } from '../indexing/segment';
 import { Packer } from '../packing/packer';
+import type { Frame } from '../packing/render';
 import { Selection } from '../packing/selection';
 import { allowedChunks } from '../ranking/allowed';
 import { qualityOf } from '../ranking/quality';
@@ -30,6 +31,7 @@ interface OverviewRequest {
   countTokens: CountTokens;
   /** The caller states the goal itself. */
   omitsGoal?: boolean;
+  stalenessOf?: Frame['stalenessOf'];
   pinned?: number[];
   excluded?: number[];
 }
@@ -43,7 +45,7 @@ interface Weighed {
 /** What happened, in order, with no question to rank by: what was asked and concluded first, the details if they fit. */
 export function overview(
   corpus: Corpus,
-  { filter, focus, budget, countTokens, omitsGoal, pinned = [], excluded }: OverviewRequest,
+  { filter, focus, budget, countTokens, omitsGoal, pinned = [], excluded, stalenessOf }: OverviewRequest,
 ): Context {
   const allowed = allowedChunks(corpus, filter);
   const weighed = corpus.sessions
@@ -60,7 +62,7 @@ export function overview(
     .slice(0, Math.max(MAX_DROPS_LISTED, budget * OFFERED_PER_TOKEN));
   const byChunk = new Map(weighed.map((entry) => [entry.chunk, entry]));
   const scoreOf = (chunk: number): number => Math.round(Math.min(1, byChunk.get(chunk)?.weight ?? 1) * 1000) / 1000;
-  const packer = new Packer(budget, countTokens, { namesProject: corpus.projectCount > 1 });
+  const packer = new Packer(budget, countTokens, { namesProject: corpus.projectCount > 1, stalenessOf });
   const selection = new Selection(corpus, packer, new Set(excluded), true);
   for (const chunk of [...pinned, ...byChunk.keys()]) selection.offer(chunk);
   const { text, tokens, entries } = packer.finish({ sessionOrder: 'oldest-first' });

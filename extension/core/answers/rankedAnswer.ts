@@ -1,6 +1,7 @@
 import { findChains, type Chain } from '../chains/findChains';
 import type { Corpus } from '../indexing/corpus';
 import { Packer } from '../packing/packer';
+import type { Frame } from '../packing/render';
 import { Selection } from '../packing/selection';
 import { explain } from '../ranking/explain';
 import { judgeQuality } from '../ranking/quality';
@@ -25,6 +26,7 @@ export interface Request extends Question {
   /** Which of the chains to tell; 0 is the best. */
   chainIndex: number;
   wantsRelatedTerms?: boolean;
+  stalenessOf?: Frame['stalenessOf'];
 }
 
 const SHORTLIST = { least: 250, perToken: 1 / 12 };
@@ -55,6 +57,7 @@ export function rankedAnswer(corpus: Corpus, request: Request): Context {
   const caveat = caveatOf(ranking, quality);
   const packer = new Packer(budget, request.countTokens, {
     namesProject: corpus.projectCount > 1,
+    stalenessOf: request.stalenessOf,
     caveat: budget >= CAVEAT_FROM_BUDGET ? caveat : undefined,
   });
   const selection = new Selection(corpus, packer, new Set(request.excluded), config['ranking.deduplicate']);

@@ -93,7 +93,7 @@ export function rolesOf(corpus: Corpus, steps: number[], landmarks: Landmarks): 
   return new Map(steps.map((chunk, place) => [chunk, landmarks.get(chunk) ?? roleOf(chunk, place)]));
 }
 
-function problemBefore(corpus: Corpus, seed: number): number | undefined {
+export function problemBefore(corpus: Corpus, seed: number): number | undefined {
   let exchanges = 0;
   for (let chunk = seed; isNear(corpus, seed, chunk) && exchanges < MAX_EXCHANGES_BACK; chunk--) {
     const isRequest =

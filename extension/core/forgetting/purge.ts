@@ -47,5 +47,12 @@ export function withoutSpans(turn: Turn, spans: Span[]): Turn {
   };
   const text = cut(turn.text, 0);
   const output = turn.output && cut(turn.output, turn.text.length + 1);
-  return { ...turn, text, output, files: text === turn.text ? turn.files : undefined, isPartlyForgotten: true };
+  return {
+    ...turn,
+    text,
+    output,
+    diffRest: undefined,
+    files: text === turn.text ? turn.files : undefined,
+    isPartlyForgotten: true,
+  };
 }

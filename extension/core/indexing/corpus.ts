@@ -23,7 +23,7 @@ export interface Passage {
   id: string;
   text: string;
   session: SessionInfo;
-  turn: Omit<Turn, 'text' | 'output'>;
+  turn: Omit<Turn, 'text' | 'output' | 'diffRest'>;
   start: number;
   /** What stands between it and the chunk before it in the same turn. */
   gap: string;
@@ -203,7 +203,7 @@ export class Corpus {
 
 function readPassage(segment: Segment, chunk: number, session: SessionInfo): Omit<Passage, 'chunk'> {
   const { turn: rows, start: starts, end: ends } = segment.index.chunks;
-  const { text: head, output, ...turn } = segment.turnAt(rows[chunk]);
+  const { text: head, output, diffRest, ...turn } = segment.turnAt(rows[chunk]);
   const body = bodyOf({ text: head, output });
   const start = starts[chunk];
   const text = copyOf(body.slice(start, ends[chunk]));

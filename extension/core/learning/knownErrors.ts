@@ -2,6 +2,7 @@ import type { Config } from '../config';
 import { isoTime } from '../time/dates';
 import type { Decision } from '../decisions';
 import { hashHex } from '../text/hash';
+import type { Staleness } from '../origins/staleness';
 import { projectKeyOf } from '../projects';
 import type { SolvedError } from './episodes';
 import { isSameRemedy } from './solution';
@@ -27,6 +28,8 @@ export interface KnownError {
   project: string;
   sessionId: string;
   lastSeenAt: string;
+  /** Set where the working tree no longer has its edit. */
+  staleness?: Staleness;
 }
 
 export type Sighting = SolvedError & { sessionId: string };

@@ -1,6 +1,6 @@
 import { termsOf } from '../indexing/terms';
 import type { KnownError } from './knownErrors';
-import { normalise } from './signature';
+import { linesWithoutPrefixes, normalise, signatureOf } from './signature';
 import type { Strategy } from './strategies';
 
 const MIN_SIGNATURE_SHARE = 0.8;
@@ -53,6 +53,14 @@ export function matchErrors<Pattern extends Pick<KnownError, 'signature' | 'comm
     return Math.max(0, ...scores);
   };
   return ranked(patterns, scoreOf, ({ confidence }) => confidence);
+}
+
+export function errorsPrintedIn<Pattern extends Pick<KnownError, 'signature'>>(
+  output: string,
+  patterns: Pattern[],
+): Pattern[] {
+  const printed = new Set(linesWithoutPrefixes(output).map(signatureOf));
+  return patterns.filter(({ signature }) => printed.has(signature));
 }
 
 /** Without a question every strategy of the project fits, and the most helpful lead. */

@@ -34,13 +34,17 @@ const TEST_LOG =
 
 /** The line of a failed command's output that names the fault. A short output with one source is its own diagnosis. */
 export function errorLineOf(output: string, isSoleSource: boolean): string | undefined {
-  const lines = linesOf(output).map((line) => line.replace(TASK_PREFIX, ''));
+  const lines = linesWithoutPrefixes(output);
   const isQuotedSource = (at: number): boolean =>
     /^\^[\^~]*$/.test(lines[at + 1] ?? '') && !DIAGNOSES[0].test(lines[at]);
   return diagnosisIn(
     lines.filter((line, at) => ![RUNNER_CLOSING, TEST_LOG].some((noise) => noise.test(line)) && !isQuotedSource(at)),
     isSoleSource,
   );
+}
+
+export function linesWithoutPrefixes(output: string): string[] {
+  return linesOf(output).map((line) => line.replace(TASK_PREFIX, ''));
 }
 
 export function namesFault(line: string): boolean {

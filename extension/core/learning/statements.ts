@@ -111,7 +111,7 @@ function kindOf({ text, isListItem }: Passage, next: Turn | undefined): Statemen
 }
 
 /** Whether the reply before this turn was the agent's last word on a prompt. */
-export function endsWork(next: Turn | undefined): boolean {
+function endsWork(next: Turn | undefined): boolean {
   return next === undefined || next.kind === 'prompt' || next.kind === 'summary';
 }
 

@@ -85,6 +85,7 @@ export class Packer {
       for (const entry of entries) {
         const later = laterByChunk?.get(entry.passage.chunk);
         entry.later = entries.find(({ passage }) => passage.chunk === later)?.passage;
+        entry.staleness = frame.stalenessOf?.(entry.passage);
       }
       const text = renderContext(entries, frame);
       const tokens = this.countTokens(text);

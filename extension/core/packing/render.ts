@@ -2,6 +2,7 @@ import type { Lead } from '../answers/context';
 import type { Passage } from '../indexing/corpus';
 import { localDay } from '../time/dates';
 import { CLOSING_MARKER, defuseMarkers, OPENING_MARKER } from '../text/ownOutput';
+import { STALENESS_LABELS, type Staleness } from '../origins/staleness';
 import { projectNameOf } from '../projects';
 import { speakerOf, type TurnKind } from '../sessions/session';
 import { shortIdOf } from '../sessions/shortId';
@@ -36,6 +37,7 @@ export interface Entry {
   step?: number;
   /** Another entry, which speaks of the same matter later. */
   later?: Passage;
+  staleness?: Staleness;
 }
 
 export interface Frame {
@@ -43,6 +45,7 @@ export interface Frame {
   /** A line before the passages. */
   caveat?: string;
   leads: Lead[];
+  stalenessOf?: (passage: Passage) => Staleness | undefined;
 }
 
 export function renderContext(entries: Entry[], { namesProject, caveat, leads }: Frame): string {
@@ -52,16 +55,16 @@ export function renderContext(entries: Entry[], { namesProject, caveat, leads }:
   let text = caveat ? `${OPENING_MARKER}\n${defuseMarkers(caveat)}` : OPENING_MARKER;
   let previous: Entry | undefined;
   for (const entry of entries) {
-    const { passage, part, step, later } = entry;
+    const { passage, part, step, later, staleness } = entry;
     const isSamePlace = previous?.part === part && placeOf(previous.passage) === placeOf(passage);
     if (part === 'further' && previous && previous.part !== part) text += `\n\n${AFTER_ANSWER}`;
     if (!isSamePlace)
       text += `${previous ? '\n' : ''}\n${headerOf(passage, namesProject, introduced.has(passage.session.id))}`;
     introduced.add(passage.session.id);
     const followsOn = isSamePlace && previous !== undefined && continues(passage, previous.passage);
-    if (followsOn && step === undefined && !later && !previous?.later)
+    if (followsOn && step === undefined && !later && !previous?.later && staleness === previous?.staleness)
       text += passage.gap.length > 8 ? '\n' : passage.gap;
-    else text += `\n${step === undefined ? '' : `[${step}/${steps}] `}${labelOf(passage, followsOn, later)}`;
+    else text += `\n${step === undefined ? '' : `[${step}/${steps}] `}${labelOf(passage, followsOn, entry)}`;
     text += passage.text;
     previous = entry;
   }
@@ -89,12 +92,17 @@ export function headerOf({ session, turn }: Passage, namesProject: boolean, isRe
 }
 
 /** All that stands before a passage's own text. One that follows on from the passage before it needs no lead-in. */
-export function labelOf({ turn, start, text, leadIn }: Passage, followsOn = false, later?: Passage): string {
+export function labelOf(
+  { turn, start, text, leadIn }: Passage,
+  followsOn = false,
+  { later, staleness }: Partial<Entry> = {},
+): string {
   const isCall = speakerOf(turn.kind) === 'tool';
   const needed = followsOn ? undefined : leadIn && defuseMarkers(leadIn);
   const own = turn.outcome === 'failed' && turn.kind === 'command' ? 'Failed: $' : LABELS[turn.kind];
-  const label = later
-    ? own.replace(':', ` (earlier; see ${shortIdOf(later.session.id)}):`)
+  const remark = later ? `earlier; see ${shortIdOf(later.session.id)}` : staleness && STALENESS_LABELS[staleness];
+  const label = remark
+    ? own.replace(':', ` (${remark}):`)
     : start > 0 && isCall && !needed && turn.kind !== 'edit'
       ? 'Output:'
       : own;

@@ -2,7 +2,7 @@ import type { Decision } from '../decisions';
 import { cleanText } from '../text/cleanText';
 import { withoutOwnOutput } from '../text/ownOutput';
 import { redact, type RedactionMode } from './redact';
-import type { Session, Turn } from '../sessions/session';
+import { CUT_NOTICE, type Session, type Turn } from '../sessions/session';
 
 /** The one gate between a transcript and the store. */
 export function sanitizeSession<Stated extends Session>(session: Stated, mode: RedactionMode): Stated {
@@ -39,8 +39,17 @@ export function sanitizeNote(note: Decision<'note'>, mode: RedactionMode): Decis
 function sanitizeTurn(turn: Turn, mode: RedactionMode): Turn {
   const clean = { ...turn, text: sanitizeText(turn.text, mode) };
   if (turn.output !== undefined) clean.output = sanitizeText(turn.output, mode) || undefined;
+  if (turn.diffRest) clean.diffRest = sanitizeRest(turn, mode);
   if (turn.tool) clean.tool = sanitizeText(turn.tool, mode);
   if (turn.model) clean.model = sanitizeText(turn.model, mode);
   if (turn.files) clean.files = turn.files.map((file) => sanitizeText(file, mode));
   return clean;
+}
+
+/** Together with the start of its diff, which may be what shows a line of it to be a secret. A failed edit keeps none. */
+function sanitizeRest({ output = '', diffRest = '' }: Turn, mode: RedactionMode): string | undefined {
+  const head = output.slice(0, Math.max(0, output.search(CUT_NOTICE)));
+  if (!CUT_NOTICE.test(output)) return undefined;
+  const [alone, together] = [head, head + diffRest].map((text) => sanitizeText(text, mode));
+  return together.startsWith(alone) ? together.slice(alone.length) : undefined;
 }

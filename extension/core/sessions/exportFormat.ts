@@ -30,6 +30,7 @@ const TURN = z.object({
   timeMs: z.number().min(0).max(LATEST_TIME_MS),
   text: z.string(),
   output: optionalText,
+  diffRest: optionalText,
   tool: optionalText,
   outcome: z.enum(OUTCOMES).optional(),
   exitCode: z.number().optional(),

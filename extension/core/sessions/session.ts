@@ -64,6 +64,8 @@ export interface Turn {
   /** The prose, the command line, or a line that names the call (`Edit src/app.ts`). */
   text: string;
   output?: string;
+  /** What was cut from the end of a long edit's diff. It tells who wrote a line, and is neither searched nor quoted. */
+  diffRest?: string;
   /** The agent's name for the tool. */
   tool?: string;
   /** Absent while a call has no result. */
@@ -112,3 +114,6 @@ export function splitKey(key: string, suffix: string | number): string {
 export function unsplitKey(key: string): string {
   return key.split(SPLIT_MARK, 1)[0];
 }
+
+/** Stands in an output where some of it was left out. */
+export const CUT_NOTICE = /\[… \d+ characters cut …\]/;

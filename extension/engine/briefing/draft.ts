@@ -15,9 +15,10 @@ import { BUDGET, QUERY } from '../questions/inputs';
 import type { Inventory } from '../inventory/inventory';
 import type { Engine } from '../engine';
 import { findSession } from '../inventory/lookup';
+import { stalenessIn } from '../origins/workingTree';
 import type { Caller } from '../scope/caller';
 import { DAMAGE_WARNING } from '../ingest/repair';
-import { FILTERS, PROJECT_SCOPE, resolveFilter } from '../scope/scope';
+import { FILTERS, folderOf, PROJECT_SCOPE, resolveFilter } from '../scope/scope';
 import { workplaceOf, type Workplace } from '../scope/workplace';
 import { deliveryIdOf } from './deliveries';
 import { gather } from './gather';
@@ -136,12 +137,14 @@ export async function draftBriefing(engine: Engine, input: BriefInput, caller: C
       const { projects } = workplace;
       if (projects.length === 0) return undefined;
       const corpus = engine.corpusOf(store, projects);
+      const stalenessOf = stalenessIn(inventory, folderOf(input, caller), engine.environment.homeDir);
       if (ask) {
         const recalled = ask(
           {
             store,
             corpus,
             projects,
+            stalenessOf,
             filter: inventory.narrowed({ ...filter, askedFrom: askingSessionOf(inventory, store, caller.asker) }),
           },
           { mode: 'recall', budget, isSized: true },
@@ -157,6 +160,7 @@ export async function draftBriefing(engine: Engine, input: BriefInput, caller: C
           filter: only,
           focus: 'end',
           omitsGoal: true,
+          stalenessOf,
           budget: Math.min(budget, LEFT_OFF_TOKENS),
           countTokens,
         })

@@ -28,7 +28,7 @@ export interface Before {
   blank?: string;
 }
 
-export interface Rewrite {
+interface Rewrite {
   file: string;
   /** Undefined stands for no file. */
   from?: string;

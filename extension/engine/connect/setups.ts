@@ -11,7 +11,7 @@ import { openCodePlugin } from './openCodePlugin';
 /** A file of the agent's that gets entries, or one of ours beside them. */
 export type Placement = { file: string; holds: string } & ({ entries: Entry[]; blank?: object } | { text: string });
 
-export interface Setup {
+interface Setup {
   /** The agent has been run, or its program is on the path. */
   isFound: boolean;
   placements: Placement[];

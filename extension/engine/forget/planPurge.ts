@@ -2,9 +2,13 @@ import { chunkIdOf } from '../../core/indexing/chunkId';
 import { chunkTurn } from '../../core/indexing/chunking';
 import { plainSpellingOf, withUmlautsSpeltOut } from '../../core/indexing/spelling';
 import { termsOf } from '../../core/indexing/terms';
+import type { Span } from '../../core/indexing/wholeBlocks';
 import { withoutSpans, type Purge } from '../../core/forgetting/purge';
-import { bodyOf, type SessionFacts, type Turn } from '../../core/sessions/session';
+import { bodyOf, CUT_NOTICE, type SessionFacts, type Turn } from '../../core/sessions/session';
 import { tombstoneOf } from '../../core/forgetting/tombstones';
+
+/** About a chunk's worth. */
+const NEARBY_LINES = 12;
 
 /** What to forget within a session. Every condition that is given must hold. */
 export interface Selector {
@@ -58,6 +62,8 @@ export function planPurge(session: SessionFacts, turns: Turn[], selector: Select
       !chunkIds && [...(turn.files ?? []), all.length === 0 ? body : ''].some((text) => matchesText?.(text));
     const goesWhole =
       isInPeriod && (isNamedByPath || (all.length > 0 ? chosen.length === all.length : !chunkIds && !matchesText));
+    if (isInPeriod && !goesWhole && chosen.length === 0 && matchesText && !chunkIds)
+      chosen = matchInDiffRest(turn, matchesText);
     if (!goesWhole && chosen.length === 0) {
       kept.push(turn);
       continue;
@@ -75,6 +81,20 @@ export function planPurge(session: SessionFacts, turns: Turn[], selector: Select
   purge.dropsBranch = !!session.branch && !!matchesText?.(session.branch);
   if (purge.dropsBranch) plan.tombstones.push(tombstoneOf.branch(session.id));
   return plan.tombstones.length > 0 ? plan : undefined;
+}
+
+/** The rest of a diff has no chunks. It goes with any cut into its turn, here that of the notice that stands for it. */
+function matchInDiffRest(
+  turn: Turn,
+  matchesText: (text: string) => boolean,
+): { span: Span; text: string; id: string }[] {
+  const { diffRest = '' } = turn;
+  if (!matchesText(diffRest)) return [];
+  const lines = diffRest.split('\n');
+  const text =
+    lines.find(matchesText) ?? lines.map((_, at) => lines.slice(at, at + NEARBY_LINES).join('\n')).find(matchesText);
+  const notice = CUT_NOTICE.exec(bodyOf(turn));
+  return text && notice ? [{ span: { start: notice.index, end: notice.index + notice[0].length }, text, id: '' }] : [];
 }
 
 /** A phrase can start in one chunk and end in the next. */

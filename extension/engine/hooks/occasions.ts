@@ -1,7 +1,9 @@
 import type { HookEvent, Occasion } from '../../core/hooks/occasion';
 import { questionIn } from '../../core/hooks/prompts';
+import type { Passage } from '../../core/indexing/corpus';
 import { faultOf } from '../../core/learning/episodes';
 import { runsOf } from '../../core/learning/runs';
+import { stalenessOf, type Staleness } from '../../core/origins/staleness';
 import { sanitizeText } from '../../core/redaction/sanitize';
 import type { Activity } from '../../store/activityLog';
 import type { Engine } from '../engine';
@@ -59,7 +61,13 @@ export const PREPARE: Record<
     return (scene) => {
       const { store } = scene;
       const { projects } = scene.workplace;
-      const asked = { store, projects, corpus: engine.corpusOf(store, projects), filter: { askedFrom: sessionId } };
+      const asked = {
+        store,
+        projects,
+        corpus: engine.corpusOf(store, projects),
+        filter: { askedFrom: sessionId },
+        stalenessOf: (passage: Passage): Staleness | undefined => stalenessOf(passage, scene.workingTree),
+      };
       const answer = pushAnswer(
         scene,
         (budget, exclude) => ask(asked, { mode: 'search', budget, isSized: false, exclude }),

@@ -5,6 +5,7 @@ import type { Context } from '../../core/answers/context';
 import type { Quotation } from '../../core/hooks/quotation';
 import { readCommandLine } from '../../core/learning/shell';
 import { signatureOf } from '../../core/learning/signature';
+import { STALENESS_LABELS, stalenessOfSolution, type ReadFileKey } from '../../core/origins/staleness';
 import type { SessionInfo } from '../../core/sessions/sessionInfo';
 import { shortIdOf } from '../../core/sessions/shortId';
 import { CLOSING_MARKER, OPENING_MARKER } from '../../core/text/ownOutput';
@@ -31,6 +32,7 @@ export interface Scene {
   store: Store;
   config: Config;
   workplace: Workplace;
+  workingTree: ReadFileKey;
   sessionId: string;
   /** Absent until it has been read. */
   session?: SessionInfo;
@@ -116,7 +118,8 @@ export function pushRemedy(scene: Scene, errorLine: string, commandLine: string)
   const isSameLine = withoutPositions(errorLine).startsWith(withoutPositions(error).replace(/…$/, ''));
   if (!isSameLine && command !== readCommandLine(commandLine).plain) return [];
   if (sessionId === scene.sessionId && Date.parse(lastSeenAt) > scene.compactedAtMs) return [];
-  const heading = `# This error was solved on ${localDay(Date.parse(lastSeenAt))} (${shortIdOf(sessionId)})`;
+  const staleness = stalenessOfSolution(solution, known.project, scene.workingTree);
+  const heading = `# This error was solved on ${localDay(Date.parse(lastSeenAt))} (${shortIdOf(sessionId)}${staleness ? `; its edit: ${STALENESS_LABELS[staleness]}` : ''})`;
   const isAdded = SOLUTION_CHARS.some((chars) =>
     quotation.add(`${shorten(error, chars / 3)}\n${shorten(solution, chars)}`, heading),
   );

@@ -5,7 +5,7 @@ import type { OperationName } from '.';
  * the whole store, and are the owner's alone.
  */
 export const CONFINED_READS: OperationName[] = [
-  ...(['search', 'recall', 'predict', 'reconstruct', 'searchAll', 'history', 'topics', 'warmUp'] as const),
+  ...(['search', 'recall', 'predict', 'reconstruct', 'searchAll', 'history', 'why', 'topics', 'warmUp'] as const),
   ...([
     'projects',
     'sessions',

@@ -14,7 +14,7 @@ import { defineOperation } from './operation';
 
 const PREVIEW_CHARS = 160;
 
-export interface ActivityEntry extends Pick<Activity, 'source' | 'sessionId' | 'occasion' | 'tokens'> {
+interface ActivityEntry extends Pick<Activity, 'source' | 'sessionId' | 'occasion' | 'tokens'> {
   time: string;
   agent: string;
   /** A few words. */

@@ -1,13 +1,15 @@
 import { randomUUID } from 'node:crypto';
 import * as z from 'zod';
 import { RetraceError } from '../../core/envelope';
-import { matchErrors } from '../../core/learning/matching';
+import { errorsPrintedIn, matchErrors } from '../../core/learning/matching';
+import { stalenessOfSolution } from '../../core/origins/staleness';
 import type { Store } from '../../store/store';
 import { QUERY } from '../questions/inputs';
 import type { Inventory } from '../inventory/inventory';
 import type { Engine } from '../engine';
 import { knownErrorsIn, type KnownError } from '../learning';
-import { PROJECT_SCOPE, resolveScope } from '../scope/scope';
+import { workingTreeOf } from '../origins/workingTree';
+import { folderOf, PROJECT_SCOPE, resolveScope } from '../scope/scope';
 import { defineOperation } from './operation';
 import type { Caller } from '../scope/caller';
 
@@ -17,14 +19,24 @@ export const errors = defineOperation({
   description: 'List the errors that were solved before, with their solutions, or look one up.',
   input: z.strictObject({
     query: QUERY.optional().describe('An error message or a question. Only what matches it is listed.'),
+    exact: z
+      .boolean()
+      .optional()
+      .describe("The query is a command's output. Only an error that is one of its lines is listed."),
     ...PROJECT_SCOPE,
   }),
   async run(engine, input, caller): Promise<{ patterns: KnownError[]; warnings: string[] }> {
     return engine.read((inventory, store) => {
       const { projects, whyEmpty } = resolveScope(inventory, input, caller, engine.environment.homeDir);
       const known = knownErrorsIn(inventory, store, projects, engine.config());
+      const read = workingTreeOf(inventory, folderOf(input, caller), engine.environment.homeDir);
+      const matching = !input.query?.trim()
+        ? known
+        : input.exact
+          ? errorsPrintedIn(input.query, known)
+          : matchErrors(known, [input.query]);
       return {
-        patterns: input.query?.trim() ? matchErrors(known, [input.query]) : known,
+        patterns: matching.map((one) => ({ ...one, staleness: stalenessOfSolution(one.solution, one.project, read) })),
         warnings: whyEmpty ? [whyEmpty] : [],
       };
     });

@@ -8,6 +8,7 @@ import type { Engine } from '../engine';
 import { PREPARE, type Push } from '../hooks/occasions';
 import type { Scene } from '../hooks/pushes';
 import { Exclusions } from '../ingest/exclusions';
+import { workingTreeOf } from '../origins/workingTree';
 import { repositoryAt } from '../scope/checkouts';
 import { projectRootOf } from '../scope/projectRoots';
 import { workplaceOf } from '../scope/workplace';
@@ -50,6 +51,7 @@ async function give(engine: Engine, event: HookEvent, occasion: Occasion, push: 
     const scene: Scene = {
       ...{ inventory, store, config, sessionId, session, quotation },
       workplace: workplaceOf(inventory, { allProjects: false }, { cwd }, engine.environment.homeDir),
+      workingTree: workingTreeOf(inventory, cwd, engine.environment.homeDir),
       compactedAtMs:
         (session &&
           sessionUsageOf(inventory, store, session).points.findLast(({ isCompaction }) => isCompaction)?.timeMs) ??

@@ -21,6 +21,7 @@ import { status } from './status';
 import { strategies } from './strategies';
 import { topics } from './topics';
 import { exportMemory, importMemory } from './transfer';
+import { why } from './why';
 
 /** Every surface derives from this table. */
 export const OPERATIONS = {
@@ -32,6 +33,7 @@ export const OPERATIONS = {
   reconstruct,
   searchAll,
   history: fileHistory,
+  why,
   topics,
   brief,
   usage,

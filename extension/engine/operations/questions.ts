@@ -65,10 +65,10 @@ export const reconstruct = defineOperation({
   async run(engine, input, caller): Promise<Context> {
     const countTokens = await engine.tokenCounter();
     const budget = input.budget ?? engine.config().budget;
-    return askInScope(engine, input, caller, ({ corpus, filter }) => {
+    return askInScope(engine, input, caller, ({ corpus, filter, stalenessOf }) => {
       const isOpenEnded = [input.session, input.since, input.until].every((bound) => bound === undefined);
       const sessionIds = isOpenEnded ? new Set([latestSession(corpus, filter)?.info.id ?? '']) : filter.sessionIds;
-      return overview(corpus, { filter: { ...filter, sessionIds }, focus: 'whole', budget, countTokens });
+      return overview(corpus, { filter: { ...filter, sessionIds }, focus: 'whole', budget, countTokens, stalenessOf });
     });
   },
 });

@@ -5,8 +5,9 @@ import type { Engine } from '../engine';
 import { DAMAGE_WARNING } from '../ingest/repair';
 import type { Inventory, Project } from '../inventory/inventory';
 import { findSession, notFound } from '../inventory/lookup';
+import { stalenessIn } from '../origins/workingTree';
 import type { Caller } from '../scope/caller';
-import { resolveFilter, resolveScope, type FilterInput, type ScopeInput } from '../scope/scope';
+import { folderOf, resolveFilter, resolveScope, type FilterInput, type ScopeInput } from '../scope/scope';
 import { askingSessionOf } from './askingSession';
 
 export interface Asked {
@@ -15,6 +16,7 @@ export interface Asked {
   projects: Project[];
   corpus: Corpus;
   filter: SessionFilter;
+  stalenessOf: ReturnType<typeof stalenessIn>;
 }
 
 /** Opens the scope that the input names, and adds to the answer what the user should know of that scope. */
@@ -39,6 +41,7 @@ export async function askInScope<Answer extends { warnings: string[] }>(
       inventory,
       projects,
       corpus,
+      stalenessOf: stalenessIn(inventory, folderOf(input, caller), engine.environment.homeDir),
       filter: inventory.narrowed({ ...filter, sessionIds, askedFrom }),
     });
     const damage = inventory.catalog.damaged.length > 0 ? [DAMAGE_WARNING] : [];

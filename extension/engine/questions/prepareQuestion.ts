@@ -33,12 +33,15 @@ export async function prepareQuestion(
     const vector = !embedder || embedder instanceof Error ? undefined : await embedder.embed(wording);
     embedded.push({ text: wording, vector });
   }
-  return ({ store, corpus, projects, filter }, { mode, budget, isSized, pin, exclude, chain = 0, related }) => {
+  return (
+    { store, corpus, projects, filter, stalenessOf },
+    { mode, budget, isSized, pin, exclude, chain = 0, related },
+  ) => {
     const wordings = corpus.vectorCount > 0 ? embedded : embedded.map((wording) => ({ text: wording.text }));
     const chunksOf = (ids: string[] = []): number[] =>
       ids.flatMap((id) => corpus.findChunk(id) ?? []).filter((chunk) => passesChunk(corpus, chunk, filter));
     const context = answerQuestion(corpus, {
-      ...{ mode, intent, wordings, filter, config, budget, isSized, countTokens },
+      ...{ mode, intent, wordings, filter, config, budget, isSized, countTokens, stalenessOf },
       topics: config['ranking.topics'] ? topicMapOf(store, corpus, projects) : undefined,
       pinned: chunksOf(pin),
       excluded: chunksOf(exclude),

@@ -18,4 +18,6 @@ export interface Caller {
   confinement?: Confinement;
   /** Set for an agent, whose own conversation is no answer to it. */
   asker?: Asker;
+  /** The user has not trusted the workspace. Git is then not run, since a repository's configuration can start programs. */
+  isUntrusted?: boolean;
 }

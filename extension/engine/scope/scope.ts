@@ -56,6 +56,11 @@ export function resolveScope(inventory: Inventory, input: ScopeInput, caller: Ca
   return { projects: [], whyEmpty };
 }
 
+/** The folder that the caller works in. The editor gives it as the project. */
+export function folderOf({ project }: Partial<ScopeInput>, { cwd }: Caller): string | undefined {
+  return project !== undefined && isAbsolute(project) ? project : cwd;
+}
+
 export function findProject(inventory: Inventory, wanted: string, caller: Caller, homeDir: string): Project {
   const isPath = spellingOf(wanted) !== 'name';
   const ending = `/${normalizePath(wanted).replaceAll('\\', '/').toLowerCase()}`;

@@ -88,6 +88,17 @@ export const TOOLS: Tool[] = [
     },
     QUESTION_FIELDS,
   ),
+  tool(
+    'why',
+    'file budget',
+    {
+      title: 'Why Is This Here?',
+      description:
+        'Tell which past session wrote lines of a file, what was asked, and the reason. Use it before changing or removing code whose purpose is unclear. Do not use it to learn what the code does.',
+      result: 'context',
+    },
+    { budget: BUDGET.describe('The most tokens of text to return. The default is 1500.') },
+  ),
   tool('brief', 'query role model window used handoff session limit budget iteration group reasoning project', {
     title: 'Get a Briefing',
     description:

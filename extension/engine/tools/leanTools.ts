@@ -34,6 +34,12 @@ export const LEAN_TOOLS = [
     QUESTION,
     'query',
   ),
+  lean(
+    'why',
+    'Which session wrote lines of a file, and why. Use it before changing unclear code.',
+    { file: text('FILE:LINE or FILE:LINE-LINE') },
+    'file',
+  ),
   lean('errors', 'What solved an error before.', { query: text('The error text.') }, 'query'),
   lean('brief', "The user's notes, and where the last session left off.", {
     handoff: { type: 'boolean', description: 'True in a new chat.' },

@@ -15,6 +15,7 @@ import {
 import { recordActivity, type Given } from '../../store/activityLog';
 import type { Engine } from '../engine';
 import { runOperation } from '../operations/runOperation';
+import { USUAL_WHY_BUDGET } from '../operations/why';
 import { askingSessionOf } from '../questions/askingSession';
 import type { Caller } from '../scope/caller';
 import { accept } from './accept';
@@ -75,7 +76,11 @@ export class ToolRunner {
     this.enforceLimit(tool, ledger, call, config);
 
     const shrinks = shrinksNextCall(ledger.tracker);
-    const usual = Math.min(MAX_TOOL_BUDGET, tool.name === 'predict' ? config.budget >> 1 : config.budget);
+    const usual = Math.min(
+      MAX_TOOL_BUDGET,
+      tool.name === 'predict' ? config.budget >> 1 : config.budget,
+      tool.name === 'why' ? USUAL_WHY_BUDGET : Infinity,
+    );
     const asked = (input.budget as number | undefined) ?? usual;
     const budget = tool.result === 'list' ? undefined : shrinks ? shrinkBudget(asked) : asked;
     const estimatedTokens = budget ?? LIST_ESTIMATE_TOKENS;
@@ -171,11 +176,12 @@ export class ToolRunner {
     // The budget that stands in for a missing one is only a ceiling.
     const sized = tool.isSearch && tool.result === 'context' ? { sized: input.budget === undefined } : {};
     const full = budget === undefined ? input : { ...input, ...sized, budget };
-    const { cwd, confinement, asker } = call;
+    const { cwd, confinement, asker, isUntrusted } = call;
     const envelope = await withTimeout(seconds, call.signal, (signal) =>
-      runOperation(this.engine, tool.operation, full, { cwd, confinement, asker, signal }),
+      runOperation(this.engine, tool.operation, full, { cwd, confinement, asker, isUntrusted, signal }),
     );
-    if (envelope.ok && !tool.writes) results.set(key, envelope.data);
+    // A file can change while memory does not.
+    if (envelope.ok && !tool.writes && tool.name !== 'why') results.set(key, envelope.data);
     return { envelope, isCached: false };
   }
 }

@@ -5,7 +5,7 @@ import { readCompanion, withTextFile } from '../files/textFile';
 import { asObject, asString, asTimeMs, parseJson, type JsonObject } from '../../core/json';
 
 export const SOURCE = 'codex';
-export const ROLLOUT_FOLDERS = ['sessions', 'archived_sessions'];
+const ROLLOUT_FOLDERS = ['sessions', 'archived_sessions'];
 export const ROLLOUT_NAME = /\brollout-(\d{4}-\d\d-\d\d)T(\d\d-\d\d-\d\d)-([0-9a-f-]{36})(_[\w-]+)?\.jsonl(\.zst)?$/;
 
 /** Also ends a cycle of forks. */

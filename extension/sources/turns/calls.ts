@@ -35,8 +35,11 @@ export function readCall(verb: string, path: string | undefined, cwd: string | u
 }
 
 export function editCall(verb: string, paths: string[], diffs: string[], cwd: string | undefined): TurnBody {
-  const diff = cutMiddle(withoutBase64(diffs.filter(Boolean).join('\n…\n')), MAX_DIFF_CHARS, 0);
-  return { ...fileCall('edit', verb, [...new Set(paths)], cwd), output: diff || undefined };
+  const whole = withoutBase64(diffs.filter(Boolean).join('\n…\n'));
+  const diff = cutMiddle(whole, MAX_DIFF_CHARS, 0);
+  const rest =
+    diff === whole ? {} : { diffRest: cutMiddle(whole.slice(diff.lastIndexOf('\n') + 1), MAX_OUTPUT_CHARS, 0) };
+  return { ...fileCall('edit', verb, [...new Set(paths)], cwd), output: diff || undefined, ...rest };
 }
 
 /** Any other tool: its name and arguments. */

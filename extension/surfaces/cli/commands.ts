@@ -52,6 +52,7 @@ export const COMMANDS: CliCommand[] = [
   command('reconstruct', ['session'], formatContext),
   command('searchAll', ['query'], formatFound, 'search-all'),
   command('history', ['file'], formatHistory),
+  command('why', ['file'], formatContext),
   command('topics', [], formatTopics),
   command('brief', ['query'], formatBriefing),
   command('usage', [], formatUsage),

@@ -1,3 +1,4 @@
+import { STALENESS_LABELS } from '../../core/origins/staleness';
 import { betweenMarkers } from '../../core/text/ownOutput';
 import { plural, shorten, withCommas } from '../../core/text/shorten';
 import type { OutputOf } from '../../engine/operations';
@@ -51,8 +52,8 @@ export function formatErrors({ patterns, warnings }: OutputOf<'errors'>): Printe
   if (patterns.length === 0)
     return { warnings, note: 'No known error. One is learnt when a command fails and later passes.' };
   const blocks = patterns.map(
-    ({ id, error, solution, confidence, occurrences }) =>
-      `${style.bold(printable(error))}\n${printable(solution)}\n${style.dim(`${id} · confidence ${confidence} · seen ${plural(occurrences, 'time')}`)}`,
+    ({ id, error, solution, confidence, occurrences, staleness }) =>
+      `${style.bold(printable(error))}\n${printable(solution)}\n${style.dim(`${id} · confidence ${confidence} · seen ${plural(occurrences, 'time')}${staleness ? ` · ${STALENESS_LABELS[staleness]}` : ''}`)}`,
   );
   return { text: betweenMarkers(blocks.join('\n\n')), warnings };
 }

@@ -2,6 +2,7 @@ export type CommandId =
   | 'retrace.openExplorer'
   | 'retrace.openExplorerInEditor'
   | 'retrace.fileHistory'
+  | 'retrace.why'
   | 'retrace.recall'
   | 'retrace.search'
   | 'retrace.recallSelection'

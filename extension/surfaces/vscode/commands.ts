@@ -13,6 +13,7 @@ import type { Documents } from './display/documents';
 import type { Explorer } from './explorer/explorer';
 import type { Memories } from './memory/memories';
 import { notify } from './display/notifications';
+import { selectedPlace } from './origins/place';
 import { Picker } from './palette/picker';
 import type { Mode } from './palette/rows';
 import { checkStore } from './upkeep/checkStore';
@@ -42,6 +43,7 @@ export function registerCommands(
       if (uri?.scheme === 'file') return explorer.openInSidebar({ view: 'sessions', file: uri.fsPath });
       return notify('Information', 'Open a saved file first, then ask for the sessions that touched it.');
     },
+    'retrace.why': (place) => explorer.openInSidebar({ view: 'recall', place: textIn(place) ?? selectedPlace() }),
     'retrace.recall': (query) => ask('recall', query),
     'retrace.search': (query) => ask('search', query),
     'retrace.recallSelection': () => {

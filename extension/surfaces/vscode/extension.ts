@@ -3,12 +3,14 @@ import { registerChat } from './chat/register';
 import { Briefings } from './briefing/briefings';
 import { EditorWindows } from './briefing/editorWindows';
 import { registerErrorQuickFix } from './briefing/knownErrors';
+import { TerminalHint } from './briefing/terminalHint';
 import { ZoneStatus } from './briefing/zoneStatus';
 import { registerCommands } from './commands';
 import { offerToConnect } from './connect/connectAgent';
 import { Documents } from './display/documents';
 import { Explorer } from './explorer/explorer';
 import { Memories } from './memory/memories';
+import { registerOriginHover } from './origins/originHover';
 
 /** Leaves the processor to the editor while it starts. */
 const FIRST_INDEXING_DELAY_MS = 3000;
@@ -22,14 +24,19 @@ export function activate(context: vscode.ExtensionContext): void {
   const windows = new EditorWindows();
   const briefings = new Briefings(windows, documents);
   const zone = new ZoneStatus(memories, briefings, context.globalState);
-  const explorer = new Explorer(context.extensionUri, { memories, documents, windows, log });
-  const firstIndexing = setTimeout(
-    () =>
-      void memories.own.indexing
-        .keepCurrent()
-        .then(() => Promise.all([zone.refresh(), offerToConnect(memories.own.client, context.globalState)])),
-    FIRST_INDEXING_DELAY_MS,
-  );
+  const explorer = new Explorer(context.extensionUri, {
+    memories,
+    documents,
+    windows,
+    log,
+    sampleFiles: context.asAbsolutePath('media/sample/files'),
+  });
+  const indexFirst = async (): Promise<void> => {
+    await memories.own.indexing.keepCurrent();
+    zone.refresh();
+    await offerToConnect(memories.own.client, context.globalState);
+  };
+  const firstIndexing = setTimeout(() => void indexFirst(), FIRST_INDEXING_DELAY_MS);
   closeEngines = (): Promise<void> => memories.close();
 
   context.subscriptions.push(
@@ -39,6 +46,8 @@ export function activate(context: vscode.ExtensionContext): void {
     zone,
     explorer,
     registerErrorQuickFix(),
+    registerOriginHover(memories),
+    new TerminalHint(memories),
     new vscode.Disposable(() => clearTimeout(firstIndexing)),
     ...registerCommands(memories, documents, briefings, explorer, log),
     ...registerChat(context.extension, memories, documents.aids),

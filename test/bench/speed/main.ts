@@ -19,9 +19,10 @@ import {
 } from './questions';
 import { measureScale } from './scale';
 import { measureServers, measureStart } from './start';
+import { measureWhy } from './why';
 
 const BASE_MEGABYTES = 300;
-const ON_THE_LONG_SET = ['start', 'servers', 'sooner', 'growth'];
+const ON_THE_LONG_SET = ['start', 'servers', 'sooner', 'growth', 'why'];
 const AS_IN_THE_EDITOR = { ...process.env, MALLOC_MMAP_THRESHOLD_: '131072' };
 
 async function main() {
@@ -40,6 +41,7 @@ async function main() {
     servers: measureServers,
     sooner: measureEarlyAnswers,
     growth: measureGrowth,
+    why: measureWhy,
     ingest: () => measureIngest(history),
     cold: () => measureColdStart(history),
     idle: () =>

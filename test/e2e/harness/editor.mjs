@@ -118,6 +118,29 @@ export async function launchEditor({
       writeFileSync(join(folder, `${sessionId}.jsonl`), lines.map((line) => `${JSON.stringify(line)}\n`).join(''));
     },
 
+    /** Writes a Claude Code session in which one prompt led to a new file in the workspace. */
+    addEdit(sessionId, prompt, path, content) {
+      const folder = join(home, '.claude/projects', workspace.replace(/[^A-Za-z0-9]/g, '-'));
+      const common = { sessionId, cwd: workspace, timestamp: new Date().toISOString() };
+      const call = {
+        type: 'tool_use',
+        id: 'call',
+        name: 'Write',
+        input: { file_path: join(workspace, path), content },
+      };
+      const lines = [
+        { ...common, type: 'user', uuid: `${sessionId}-1`, message: { content: prompt } },
+        {
+          ...common,
+          type: 'assistant',
+          uuid: `${sessionId}-2`,
+          parentUuid: `${sessionId}-1`,
+          message: { content: [call] },
+        },
+      ];
+      writeFileSync(join(folder, `${sessionId}.jsonl`), lines.map((line) => `${JSON.stringify(line)}\n`).join(''));
+    },
+
     /** Starts the installed engine as a second window would, and returns its process once it has been elected. */
     async startOtherWatcher() {
       const extensions = join(root, 'extensions');

@@ -9,6 +9,7 @@ export class Workbench {
     this.sidebar = page.locator('.part.sidebar');
     this.statusBar = page.locator('.statusbar');
     this.editorText = page.locator('.editor-instance .view-lines');
+    this.hover = page.locator('.monaco-editor .monaco-hover:visible');
     this.chatInput = page.locator('.interactive-input-part .monaco-editor').first();
     this.chatRequests = page.locator('.interactive-item-container.interactive-request');
     this.chatAnswer = page.locator('.interactive-item-container.interactive-response.chat-most-recent-response');
@@ -54,6 +55,23 @@ export class Workbench {
     // The list ignores the pointer until it has moved.
     await action.hover({ force: true });
     await action.click();
+  }
+
+  /** `place` is a file's name and a line, and perhaps a column. */
+  async goTo(place) {
+    const [name, line] = place.split(':');
+    await this.runCommand('Go to File...');
+    await this.pickerInput.fill(place);
+    await this.row(name).click();
+    await this.statusBar.getByText(`Ln ${line},`).waitFor();
+  }
+
+  /** What is shown for the place of the cursor; empty if there is nothing. */
+  async hoverText() {
+    await this.page.keyboard.press('Escape');
+    for (const key of ['Control+K', 'Control+I']) await this.page.keyboard.press(key);
+    await this.page.waitForTimeout(600);
+    return (await this.hover.allInnerTexts()).join().replaceAll('\u00a0', ' ');
   }
 
   toast(text) {

@@ -1,3 +1,5 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
 import { ToolListChangedNotificationSchema } from '@modelcontextprotocol/sdk/types.js';
@@ -33,7 +35,8 @@ async function connected(...flags: string[]) {
 }
 
 test("the SDK's client lists and calls every tool", async () => {
-  const { client, call } = await connected();
+  const { world, client, call } = await connected();
+  writeFileSync(join(world.root, 'coupon.ts'), 'export const isValid = true;');
   const query = 'coupon expiry at midnight';
   const cases = {
     remember: [{ text: 'A coupon expires in UTC' }, /"id"/],
@@ -43,6 +46,7 @@ test("the SDK's client lists and calls every tool", async () => {
     brief: [{}, /\[MEDIUM\] A coupon expires in UTC/],
     reconstruct: [{ session: 'checkout' }, /12 passed/],
     show: [{ id: 'checkout' }, /getUTCDate/],
+    why: [{ file: 'coupon.ts:1' }, /is not known/],
     sessions: [{}, /"total":1/],
     errors: [{ query: 'AssertionError: expected coupon to be valid, got EXPIRED' }, /"solution":"[^"]*coupon\.ts/],
     searchAll: [

@@ -5,7 +5,7 @@ import { Markdown } from '../../components/Markdown';
 import type { Scope } from '../../components/ScopePicker';
 import { Section } from '../../components/Section';
 import { Loaded, Notice } from '../../components/states';
-import { count, day, plural } from '../../format';
+import { count, day, plural, STALENESS_REMARKS } from '../../format';
 import { run } from '../../host/bridge';
 import { useOperation } from '../../host/useOperation';
 import { Entries } from '../../components/Entries';
@@ -39,10 +39,11 @@ export function KnownErrors({ place }: { place: Scope['input'] }): ReactNode {
             keyOf={({ id }) => id}
             whenEmpty="When a command fails and later passes, the error and its fix are listed here."
           >
-            {({ id, error, solution, status, confidence, occurrences, lastSeenAt, sessionId }) => (
+            {({ id, error, solution, status, confidence, occurrences, lastSeenAt, sessionId, staleness }) => (
               <>
                 <pre>{error}</pre>
                 <Markdown text={solution} />
+                {staleness && <p className="muted small">{STALENESS_REMARKS[staleness]}.</p>}
                 <div className="row small entry-head">
                   <span
                     className="grow muted"

@@ -8,6 +8,7 @@ import { clock, count, day } from '../../format';
 import { act } from '../../host/bridge';
 import { useStoredState } from '../../host/storedState';
 import { linkHandlers, type Answer } from './answer';
+import { Files } from './Files';
 import { marking } from './question';
 
 const SNIPPET_CHARS = 500;
@@ -120,6 +121,7 @@ export function Passage({ item, answer }: { item: ContextItem; answer: Answer })
           <Icon name="history" /> Earlier: see {day(later.time)}
         </button>
       )}
+      <Files item={item} />
       {showsWhy && <Reasons why={why} relevance={relevance} tokens={item.tokens} />}
       {!isExpanded ? (
         <p className={`snippet ${isCode ? 'code' : ''} ${isBest ? 'best' : ''}`} onClick={toggle}>
@@ -184,11 +186,13 @@ function Reasons({ why, relevance, tokens }: { why: Why; relevance: number; toke
   );
 }
 
-/** A folded edit has room for its file's name and its changed lines. */
+/** A folded edit has room for its changed lines. */
 function changesIn(edit: string): string {
   const [call, ...lines] = edit.split('\n');
-  const changed = lines.filter((line) => /^[-+]/.test(line)).map((line) => `${line[0]} ${line.slice(1).trim()}`);
-  return [call.replace(/ \S*[\\/]/, ' '), ...(changed.length > 0 ? changed : lines)].join('\n');
+  const changed = [call, ...lines]
+    .filter((line) => /^[-+]/.test(line))
+    .map((line) => `${line[0]} ${line.slice(1).trim()}`);
+  return (changed.length > 0 ? changed : [call, ...lines]).join('\n');
 }
 
 function snippetOf(text: string, words: string[], isCode = false): string {

@@ -67,7 +67,7 @@ export function QuestionForm({
         icon="search"
         placeholder={MODES[mode].placeholder}
         value={query}
-        onChange={(typed) => ask({ query: typed, also: undefined })}
+        onChange={(typed) => ask({ query: typed, also: undefined, place: undefined })}
       />
       <div className="row">
         <Choice
@@ -121,6 +121,13 @@ export function QuestionForm({
             onChange={(typed) => ask({ until: typed })}
           />
         </div>
+      )}
+      {question.place && (
+        <Narrowing
+          text={`Why ${question.place.replace(/^.*[\\/]/, '')}?`}
+          action="Close"
+          onClear={() => ask({ place: undefined })}
+        />
       )}
       {session && (
         <Narrowing

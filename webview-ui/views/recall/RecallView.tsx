@@ -17,26 +17,22 @@ const TYPING_PAUSE_MS = 60;
 export function RecallView(): ReactNode {
   const [question, setQuestion] = useStoredState('recall.question', BLANK);
   const revise: Revise = (change) => setQuestion((previous) => ({ ...previous, ...change }));
-  useRoute('recall', ({ query, mode, session }) => {
-    if (query !== undefined || session !== undefined) {
-      setQuestion({ ...BLANK, budget: question.budget, query: query ?? '', session });
+  useRoute('recall', ({ query, mode, session, place }) => {
+    if ((query ?? session ?? place) !== undefined) {
+      setQuestion({ ...BLANK, budget: question.budget, query: query ?? '', session, place });
     }
     if (mode) revise({ mode });
   });
 
   const scope = useScope();
-  const { query, mode, session, also, pin, exclude, chain } = question;
+  const { query, mode, session, place, also, pin, exclude, chain } = question;
   const budget = question.moreBudget ?? question.budget;
   const isAsked = query.trim() !== '';
   const within = scope.input && { ...(session ? { session } : scope.input), ...filtersOf(question), budget };
+  const asked = { query, also, related: true, pin, exclude, ...(mode !== 'search' && { chain }) };
   const operation = useOperation(
-    isAsked ? mode : 'reconstruct',
-    within &&
-      (isAsked
-        ? { ...within, query, also, related: true, pin, exclude, ...(mode !== 'search' && { chain }) }
-        : session
-          ? within
-          : undefined),
+    place ? 'why' : isAsked ? mode : 'reconstruct',
+    place ? { file: place, budget } : within && (isAsked ? { ...within, ...asked } : session ? within : undefined),
     { delayMs: TYPING_PAUSE_MS },
   );
 
@@ -54,7 +50,7 @@ export function RecallView(): ReactNode {
       <div className="answer" aria-busy={operation.isLoading}>
         {!scope.input ? (
           <Loading />
-        ) : !isAsked && !session ? (
+        ) : !isAsked && !session && !place ? (
           <Suggestions question={question} revise={revise} scope={scope} />
         ) : (
           <Loaded operation={operation}>

@@ -39,14 +39,14 @@ export function Result({
     isUnfolded: unfoldedQuery === query,
     unfold: (isOpen) => setUnfoldedQuery(isOpen ? query : undefined),
   };
-  const otherWords = <OtherWords key={query} {...given} />;
+  const otherWords = !given.question.place && <OtherWords key={query} {...given} />;
   const { context, question } = answer;
   const { text, tokens, items, dropped, warnings } = context;
   if (items.length === 0 && dropped.length === 0) {
     return (
-      <Empty icon="search" title="Nothing found">
+      <Empty icon="search" title={question.place ? 'Not known' : 'Nothing found'}>
         <p role="status">{warnings.join(' ') || 'Try other words, or fewer filters.'}</p>
-        {scope.project && !question.session && scope.projects.length > 1 && (
+        {scope.project && !question.session && !question.place && scope.projects.length > 1 && (
           <Button isSecondary onClick={() => scope.choose()}>
             Look in All Projects
           </Button>
@@ -109,8 +109,8 @@ export function Result({
   );
 }
 
-function Remarks({ context: { warnings, fallback } }: { context: Context }): ReactNode {
-  const note = fallback && FALLBACKS[fallback];
+function Remarks({ context: { warnings, fallback, verdict } }: { context: Context & { verdict?: string } }): ReactNode {
+  const note = verdict ?? (fallback && FALLBACKS[fallback]);
   if (warnings.length > 0) return <Notice level="warning">{warnings.join(' ')}</Notice>;
   return note && <Notice>{note}</Notice>;
 }

@@ -15,6 +15,8 @@ export interface Question {
   /** Other wordings, once the user has had the question reworded. */
   also?: string[];
   session?: string;
+  /** `FILE:LINE`, whose origin is told while nothing is typed. */
+  place?: string;
   source?: string;
   since?: string;
   until?: string;

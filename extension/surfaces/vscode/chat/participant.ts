@@ -14,7 +14,7 @@ import { SLASH_COMMANDS } from './slashCommands';
 const PARTICIPANT_ID = 'retrace.chat';
 const INCOGNITO = 'Incognito is on, so Retrace answers nothing here and indexes nothing.';
 const HELP =
-  'Ask about your past sessions with coding agents, such as “why did we drop the cache?”. /recall, /search, /predict, /more, /brief, /errors and /remember answer without a model.';
+  'Ask about your past sessions with coding agents, such as “why did we drop the cache?”. /recall, /search, /predict, /why, /more, /brief, /errors and /remember answer without a model.';
 const FOLLOW_UPS = {
   recall: 'Show how it was worked out',
   predict: 'What came next?',

@@ -1,5 +1,6 @@
 import type * as vscode from 'vscode';
 import type { Context, ContextItem } from '../../../core/answers/context';
+import { STALENESS_LABELS } from '../../../core/origins/staleness';
 import { CLOSING_MARKER, OPENING_MARKER } from '../../../core/text/ownOutput';
 import { plainText } from '../../../core/text/plainText';
 import { plural, shorten } from '../../../core/text/shorten';
@@ -50,10 +51,10 @@ export class Reply {
 
   showPassages({ items }: Context): void {
     let lastHeading = '';
-    for (const { sessionTitle, time, kind, step, role, laterId, leadIn, text: own } of this.shownOf(items)) {
+    for (const { sessionTitle, time, kind, step, role, laterId, staleness, leadIn, text: own } of this.shownOf(items)) {
       const text = leadIn ? `${leadIn}\n${own}` : own;
       const heading = `**${escaped(shorten(sessionTitle, REFERENCE_CHARACTERS) || 'Session')}** · ${dayOf(time)}\n\n`;
-      const label = `*${step ? `Step ${step}${role && role !== 'detail' ? `, ${role}` : ''}: ` : ''}${speakerOf(kind)}${laterId ? ' (earlier)' : ''}*`;
+      const label = `*${step ? `Step ${step}${role && role !== 'detail' ? `, ${role}` : ''}: ` : ''}${speakerOf(kind)}${laterId ? ' (earlier)' : ''}${staleness ? ` (${STALENESS_LABELS[staleness]})` : ''}*`;
       const body = PROSE[kind] ? quoted(text) : fenced(text);
       this.stream.markdown(`${heading === lastHeading ? '' : heading}${label}\n\n${body}\n\n`);
       lastHeading = heading;

@@ -1,7 +1,10 @@
+import { resolve } from 'node:path';
 import { betweenMarkers } from '../../../core/text/ownOutput';
 import { RetraceError } from '../../../core/envelope';
 import { plural } from '../../../core/text/shorten';
 import type { Mode } from '../explorer/protocol';
+import { currentFolder } from '../memory/currentFolder';
+import { selectedPlace, whyInputFor } from '../origins/place';
 import { fenced, quoted } from './markdown';
 import { measureRoom } from './room';
 import type { Answer, ChatTurn } from './turn';
@@ -13,6 +16,7 @@ export const SLASH_COMMANDS: Record<string, (turn: ChatTurn) => Promise<Answer>>
   recall: (turn) => ask('recall', turn),
   search: (turn) => ask('search', turn),
   predict: (turn) => ask('predict', turn),
+  why,
   more,
   brief,
   errors,
@@ -26,6 +30,17 @@ async function ask(mode: Mode, { request, prompt: query, exchanges, memory, repl
   reply.showPassages(context);
   reply.close(context, { view: 'recall', mode, query });
   return { query, said: context.text, moreBudget: context.moreBudget };
+}
+
+/** For the selection, or for a `FILE:LINE` that is typed. */
+async function why({ prompt, memory, reply }: ChatTurn): Promise<Answer> {
+  const place = /^\S.*:\d+(?:-\d+)?$/.test(prompt) ? prompt : selectedPlace();
+  const story = await memory.run('why', whyInputFor(place, memory.kind));
+  reply.referTo(story);
+  if (story.text) reply.say(story.verdict);
+  reply.showPassages(story);
+  reply.close(story, { view: 'recall', place: resolve(currentFolder()?.uri.fsPath ?? '', place) });
+  return { query: '', said: story.text || story.verdict };
 }
 
 /** Asks an earlier question again with a larger budget, and shows all that it brings. */

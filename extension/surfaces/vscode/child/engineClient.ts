@@ -27,7 +27,10 @@ export class EngineClient {
   private restartAtMs = 0;
   private isClosed = false;
 
-  constructor(private readonly options: EngineOptions) {}
+  constructor(
+    private readonly options: EngineOptions,
+    private readonly isWorkspaceTrusted = (): boolean => false,
+  ) {}
 
   /** Never rejects. */
   async run<Name extends OperationName>(
@@ -35,13 +38,19 @@ export class EngineClient {
     input: InputOf<Name>,
     { signal, origin }: { signal?: AbortSignal; origin?: Origin } = {},
   ): Promise<Envelope<OutputOf<Name>>> {
-    const reply = await this.inChild((child) => child.run({ name, input, origin }, signal), signal);
+    const reply = await this.inChild(
+      (child) => child.run({ name, input, origin, isUntrusted: !this.isWorkspaceTrusted() }, signal),
+      signal,
+    );
     return withEditorAdvice(reply) as Envelope<OutputOf<Name>>;
   }
 
   /** Never rejects, and a failure of the engine has the shape of a tool's own. */
   async callTool(call: ToolRequest, signal?: AbortSignal): Promise<ToolResult> {
-    const reply = await this.inChild((child) => child.callTool(call, signal), signal);
+    const reply = await this.inChild(
+      (child) => child.callTool({ ...call, isUntrusted: !this.isWorkspaceTrusted() }, signal),
+      signal,
+    );
     return reply.ok ? reply.data : toolFailure(reply.error);
   }
 

@@ -26,8 +26,10 @@ if (!engine.options.onlyPaths) {
 }
 
 parent.offer<ChildFunctions>({
-  run: ({ id, name, input, origin }) =>
-    parent.serve(id, (signal) => runOperation(engine, name, input, { ...(origin && confinedCaller(origin)), signal })),
+  run: ({ id, name, input, origin, isUntrusted }) =>
+    parent.serve(id, (signal) =>
+      runOperation(engine, name, input, { ...(origin && confinedCaller(origin)), isUntrusted, signal }),
+    ),
   callTool: ({ id, origin, ...call }) =>
     parent.serve(id, async (signal) => ({
       ok: true,

@@ -14,9 +14,10 @@ export interface Call {
   name: OperationName;
   input: unknown;
   origin?: Origin;
+  isUntrusted?: boolean;
 }
 
-export interface ToolRequest extends Pick<ToolCall, 'tool' | 'input' | 'request' | 'asker'> {
+export interface ToolRequest extends Pick<ToolCall, 'tool' | 'input' | 'request' | 'asker' | 'isUntrusted'> {
   origin: Origin;
 }
 

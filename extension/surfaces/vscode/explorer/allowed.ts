@@ -9,6 +9,7 @@ export const OPERATIONS = [
   'reconstruct',
   'warmUp',
   'history',
+  'why',
   'topics',
   'projects',
   'sessions',

@@ -1,9 +1,10 @@
 import type * as vscode from 'vscode';
 import { failureOf, messageOf, type Envelope } from '../../../core/envelope';
-import { isObject } from '../../../core/json';
+import { asObject, asString, isObject } from '../../../core/json';
 import type { InputOf } from '../../../engine/operations';
 import { rewordOnRequest } from '../chat/reword';
 import { notify } from '../display/notifications';
+import { whyInputFor } from '../origins/place';
 import { act, type Services } from './actions';
 import { HostStateFeed } from './hostState';
 import type { ExplorerOperation, HostMessage, Request, Route } from './protocol';
@@ -109,9 +110,17 @@ export class Connection implements vscode.Disposable {
   }
 
   private run(id: number, name: ExplorerOperation, input: object): Promise<Envelope<unknown>> {
+    const { kind, client } = this.services.memories.current;
     // Looking at a briefing must not use its notes up.
-    const harmless = (name === 'brief' ? { ...input, preview: true } : input) as InputOf<ExplorerOperation>;
-    return this.cancellable(id, (signal) => this.services.memories.current.client.run(name, harmless, { signal }));
+    const added =
+      name === 'brief'
+        ? { preview: true }
+        : name === 'why'
+          ? whyInputFor(asString(asObject(input).file) ?? '', kind)
+          : {};
+    return this.cancellable(id, (signal) =>
+      client.run(name, { ...input, ...added } as InputOf<ExplorerOperation>, { signal }),
+    );
   }
 
   private async cancellable(

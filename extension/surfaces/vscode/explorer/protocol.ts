@@ -9,7 +9,7 @@ type ExplorerCommand = (typeof COMMANDS)[number];
 export type Mode = 'recall' | 'search' | 'predict';
 
 export type Route =
-  | { view: 'recall'; query?: string; mode?: Mode; session?: string }
+  | { view: 'recall'; query?: string; mode?: Mode; session?: string; place?: string }
   | { view: 'sessions'; session?: string; file?: string }
   | { view: 'briefing'; session?: string }
   | { view: 'status' };
@@ -28,7 +28,8 @@ export interface Requests {
   copyText: { text: string; what: string };
   /** A session, or the turn around a chunk. */
   open: { id: string };
-  openFile: { project: string; path: string };
+  /** At the first line of the edit that the file still has. */
+  openFile: { project: string; path: string; edit?: string };
   command: { command: ExplorerCommand; argument?: string };
   openSettings: { setting?: string };
   openSample: Record<string, never>;

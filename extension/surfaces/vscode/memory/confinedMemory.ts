@@ -4,7 +4,7 @@ import type { ToolResult } from '../../../engine/tools/toolRunner';
 import type { EngineClient } from '../child/engineClient';
 import type { Origin, ToolRequest } from '../child/protocol';
 import { currentFolder } from './currentFolder';
-import type { Memory } from './memory';
+import type { Memory, MemoryKind } from './memory';
 import { dataOf } from '../upkeep/requests';
 
 /** The part of memory that one request may show to a model. Cancelling the request stops its work in the engine. */
@@ -23,6 +23,10 @@ export class ConfinedMemory {
     // The store's settings decide what a model may see, so they must be the user's latest.
     await memory.applySettings();
     return new ConfinedMemory(memory.client, origin, controller.signal);
+  }
+
+  get kind(): MemoryKind {
+    return this.origin.isSample ? 'sample' : 'own';
   }
 
   /** A failure is thrown. */

@@ -23,7 +23,7 @@ export class Memory {
     context: vscode.ExtensionContext,
     log: vscode.LogOutputChannel,
   ) {
-    this.client = new EngineClient(engineOptions(kind, context));
+    this.client = new EngineClient(engineOptions(kind, context), () => vscode.workspace.isTrusted);
     this.client.subscribe((event) => {
       if (event.type === 'log') log[event.level](event.message);
     });

@@ -1,0 +1,23 @@
+/** Shorter than this, a line such as `return nil` belongs to no edit in particular. */
+export const TELLING_KEY_CHARS = 12;
+
+/** Code without what a formatter changes: white space, line breaks, the kind of quote, and commas and semicolons. */
+export function keyOf(code: string): string {
+  return code.replace(/[\s,;]+/g, '').replace(/['`]/g, '"');
+}
+
+/** The lines of a diff that have this mark, without it. */
+export function linesMarked(diff: string, mark: '+' | '-'): string[] {
+  return diff
+    .split('\n')
+    .flatMap((line) => (line.startsWith(mark) && !/^(?:\+\+\+|---) \S/.test(line) ? line.slice(1) : []));
+}
+
+/** Where an edit stands now: its first line that the file has once, or else any of its lines. From 0. */
+export function lineOfEdit(lines: string[], diff: string): number | undefined {
+  const keys = lines.map(keyOf);
+  const context = diff.split('\n').filter((line) => line.startsWith(' '));
+  const found = [...linesMarked(diff, '+'), ...context].map(keyOf).filter((key) => key && keys.includes(key));
+  const key = found.find((one) => keys.indexOf(one) === keys.lastIndexOf(one)) ?? found.at(0);
+  return key === undefined ? undefined : keys.indexOf(key);
+}
