@@ -31,7 +31,8 @@ const STAGES = {
   editor: { args: vitest('editor', 'e2e'), needs: 'package', isOnRequest: true },
 };
 
-const asked = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(STAGES).filter((name) => !STAGES[name].isOnRequest);
+const asked =
+  process.argv.length > 2 ? process.argv.slice(2) : Object.keys(STAGES).filter((name) => !STAGES[name].isOnRequest);
 const unknown = asked.find((name) => !Object.hasOwn(STAGES, name));
 if (unknown) {
   console.error(`There is no stage named ${unknown}. The stages are: ${Object.keys(STAGES).join(', ')}.`);

@@ -222,7 +222,10 @@ test('the walkthrough says where memory is kept, and leads to the status with ea
 
   await view.getByRole('heading', { name: 'Indexed' }).waitFor();
   await shows(section('Problems'), /line[^]*<img src=x>\.jsonl/i);
-  await shows(section('Agents'), /Claude Code\s+5 sessions\s+7 transcripts on disk[^]*\d+ other agents, none found/);
+  await shows(
+    section('Agents'),
+    /Claude Code\s+5 sessions\s+Not connected\s+Connect…\s+7 transcripts on disk[^]*\d+ other agents, none found/,
+  );
   await shows(section('Store'), /\d kB[^]*Projects\s+2\s+Sessions\s+5\s+Subagents\s+1[^]*home\/\.retrace/);
   await expectSoundPage();
   const framesText = async () =>

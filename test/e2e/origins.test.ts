@@ -73,7 +73,8 @@ test('an edit that has left the file says so', async () => {
 test("a terminal's known error gets a hint that leads to the remedy, and its output is not stored", async () => {
   writeFileSync(
     join(editor.workspace, 'fail.sh'),
-    `echo "zeppelin"; echo "AssertionError: expected '2027-01-01' to be '2027-01-02'"; exit 1`,
+    // VS Code passes on nothing of a command that ends within a few milliseconds.
+    `sleep 0.3; echo "zeppelin"; echo "AssertionError: expected '2027-01-01' to be '2027-01-02'"; exit 1`,
   );
   await editor.runCommand('Terminal: Create New Terminal');
   await editor.page.locator('.terminal-command-decoration').first().waitFor();

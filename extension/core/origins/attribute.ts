@@ -85,6 +85,7 @@ function originOf(writings: Writing[], target: Target, line: number): Attributio
   const key = keyWithEnough(target.lines, line);
   const blame = target.blames.get(line);
   const neighbours = neighboursOf(target, line, NEIGHBOURS);
+  const surroundings = keyOf(target.lines.slice(Math.max(0, line - NEIGHBOURS), line + NEIGHBOURS + 1).join(''));
   const latestMs = blame?.commit ? Math.max(blame.authoredAtMs, blame.committedAtMs) + CLOCK_SLACK_MS : Infinity;
   const candidates = writings.flatMap((writing) => {
     if (writing.timeMs > latestMs || !key || !writing.added.includes(key)) return [];
@@ -97,6 +98,8 @@ function originOf(writings: Writing[], target: Target, line: number): Attributio
     const isSoon = blame?.commit !== undefined && writing.timeMs > blame.authoredAtMs - SOON_MS;
     const isPassage = likeness >= SAME_PASSAGE;
     const isUnique = key.length >= UNIQUE_KEY_CHARS;
+    // A small edit has few of a line's neighbours, but all that it added may stand here together.
+    const isWhole = writing.added.length >= UNIQUE_KEY_CHARS && surroundings.includes(writing.added);
     const isAlone = likeness === 0 && !isUnique;
     const isCredible = isSameFile ? !isAlone || isSoon : isPassage && (isSoon || isUnique || likeness > SAME_PASSAGE);
     // It only moved or indented the line.
@@ -109,7 +112,7 @@ function originOf(writings: Writing[], target: Target, line: number): Attributio
       writing,
       score,
       isSameFile,
-      isSure: isSameFile && (isPassage || isUnique || (isSoon && !isAlone)) && !isKept,
+      isSure: isSameFile && (isPassage || isUnique || isWhole || (isSoon && !isAlone)) && !isKept,
     };
   });
   const best = candidates.reduce<(typeof candidates)[number] | undefined>(

@@ -26,7 +26,7 @@ export const USUAL_WHY_BUDGET = 1500;
 const BLAMED_AROUND = 8;
 const MAX_DISCUSSIONS = 3;
 
-export interface OriginAnswer extends Context {
+interface OriginAnswer extends Context {
   /** The likeliest first. Empty when memory does not know who wrote the lines. */
   origins: Origin[];
   /** One or two sentences, with which `text` opens. */

@@ -7,7 +7,7 @@ import { absolutePathOf } from '../scope/paths';
 
 export const MAX_SOURCE_BYTES = 10_000_000;
 
-export interface Place {
+interface Place {
   file: string;
   /** From 1, as typed. */
   first?: number;
