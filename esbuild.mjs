@@ -60,6 +60,7 @@ const BUNDLES = [
   { name: 'indexer', entry: 'extension/surfaces/indexer/main.ts' },
   { name: 'cli', entry: 'extension/surfaces/cli/main.ts', isProgram: true },
   { name: 'ownEngine', entry: 'extension/surfaces/cli/ownEngine.ts' },
+  { name: 'nativeTrial', entry: 'extension/embedding/nativeTrial.ts' },
   { name: 'webview/main', entry: 'webview-ui/main.tsx', target: WEBVIEW },
 ];
 

@@ -3,11 +3,11 @@ import { Boundary } from './components/Boundary';
 import { Choice } from './components/Choice';
 import { LinkButton } from './components/controls';
 import { Notice } from './components/states';
-import { act } from './host/bridge';
-import { engineHealth, hostState } from './host/hostState';
+import { act, run } from './host/bridge';
+import { engineHealth, hostState, revision } from './host/hostState';
 import { showView, useCurrentView, type View } from './host/navigation';
 import { useObserved } from './host/observable';
-import { stored } from './host/storedState';
+import { clearIfForgotten, stored } from './host/storedState';
 import { BriefingView } from './views/briefing/BriefingView';
 import { RecallView } from './views/recall/RecallView';
 import { SessionsView } from './views/sessions/SessionsView';
@@ -38,6 +38,7 @@ export function App(): ReactNode {
         </Notice>
       )}
       <EngineNotice />
+      {host && <ForgetTyped memory={host.memory} />}
       <div className="view" role="tabpanel" aria-label={label}>
         {host && (
           <Boundary key={`${host.memory}.${view}`} fallback={viewFault}>
@@ -47,6 +48,19 @@ export function App(): ReactNode {
       </div>
     </main>
   );
+}
+
+function ForgetTyped({ memory }: { memory: string }): ReactNode {
+  const changes = useObserved(revision);
+  useEffect(() => {
+    const controller = new AbortController();
+    const { signal } = controller;
+    void run('lastForgetting', {}, signal).then(
+      (reply) => reply.ok && !signal.aborted && clearIfForgotten(memory, reply.data.mark),
+    );
+    return (): void => controller.abort();
+  }, [memory, changes]);
+  return null;
 }
 
 function EngineNotice(): ReactNode {
@@ -68,7 +82,9 @@ function EngineNotice(): ReactNode {
 /** Stored state could bring the fault back on every reload, so the way out clears it. */
 function viewFault({ message }: Error, retry: () => void): ReactNode {
   const reset = (): void => {
-    stored.set({ view: stored.get().view });
+    stored.set(
+      Object.fromEntries(Object.entries(stored.get()).filter(([key]) => /^view$|\.lastForgetting$/.test(key))),
+    );
     retry();
   };
   return (

@@ -45,6 +45,18 @@ export const SETTINGS = {
     .describe(
       'How secrets are found before text is stored: by known patterns, by how random a word looks (which alone misses ordinary passwords), or both. What is stored is redacted again to match, which cannot be undone.',
     ),
+  'embedding.runtime': z
+    .enum(['automatic', 'native', 'webassembly'])
+    .default('automatic')
+    .describe(
+      "What runs the model, from the next start. Native onnxruntime is several times faster, but on Windows it reports its use to the system's telemetry, so `automatic` takes WebAssembly there.",
+    ),
+  'sync.folder': z
+    .string()
+    .default('')
+    .describe(
+      'A folder that Syncthing, Dropbox, git or a mount carries between your machines. Memory is kept the same on all that name it. Whoever can read the folder can read your memory, unless you set it up with a passphrase: use **Retrace: Sync Through a Folder…** for that.',
+    ),
   'ranking.retrievers': z
     .enum(['both', 'keywords', 'vectors'])
     .default('both')

@@ -11,6 +11,8 @@ export const DECISIONS = {
     text: z.string(),
     /** Absent on a note for every project. */
     project: z.string().optional(),
+    /** That of the project, by which another machine knows it. */
+    repository: z.string().optional(),
     file: z.string().optional(),
     priority: z.enum(PRIORITIES),
     group: z.string().optional(),
@@ -27,6 +29,15 @@ export const DECISIONS = {
   verdict: z.object({ patternId: z.string(), isRight: z.boolean(), atMs: z.number() }),
   /** A passage, note or known error, by its id, that no hook is to bring up again. */
   muted: z.object({ atMs: z.number() }),
+  /** A time whose turns are never stored. */
+  incognito: z.object({
+    fromMs: z.number(),
+    untilMs: z.number().optional(),
+    /** Stands for each known transcript without times that had changed by its end. */
+    changed: z.array(z.string()).optional(),
+    /** The usual places have been read since its end. */
+    isRead: z.boolean().optional(),
+  }),
 };
 
 export type DecisionKind = keyof typeof DECISIONS;

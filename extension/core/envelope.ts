@@ -12,6 +12,8 @@ export type ErrorCode =
   | 'timeout'
   | 'rate-limited'
   | 'incognito'
+  | 'passphrase-needed'
+  | 'wrong-passphrase'
   | 'unauthorized'
   | 'forbidden'
   | 'wrong-method'

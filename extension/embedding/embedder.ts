@@ -1,5 +1,5 @@
 import { DIMENSIONS, packVector, type PackedVector } from '../core/indexing/vectors';
-import { openRuntime } from './runtime';
+import { openRuntime, type RuntimeOptions } from './runtime';
 import { loadWordPiece } from './wordPiece';
 
 export interface Embedder {
@@ -15,10 +15,10 @@ const MAX_WINDOWS = 8;
 export async function loadEmbedder(
   modelDir: string,
   log: (message: string) => void,
-  isForFewTexts = false,
+  options: RuntimeOptions = {},
 ): Promise<Embedder> {
   const tokenize = loadWordPiece(modelDir);
-  const { session, Tensor, description } = await openRuntime(modelDir, isForFewTexts);
+  const { session, Tensor, description } = await openRuntime(modelDir, options);
   log(`The embedding model runs on ${description}.`);
 
   // One text a run: the model quantises over the whole batch, so a batch would make a vector depend on its neighbours.

@@ -15,8 +15,15 @@ const GRAPH = 'model_quantized.onnx';
 const WEIGHTS = 'weights.bin';
 const OPTIONS = { intraOpNumThreads: 1, interOpNumThreads: 1, logSeverityLevel: 3 } as const;
 
+export interface RuntimeOptions {
+  isForFewTexts?: boolean;
+  /** Why the native library must not be loaded, in words that follow "since". */
+  shunsNative?: string;
+}
+
 /** Opens the model on onnxruntime's native library, or on its WebAssembly where that is missing or does not load. */
-export async function openRuntime(modelDir: string, isForFewTexts: boolean): Promise<Runtime> {
+export async function openRuntime(modelDir: string, { isForFewTexts, shunsNative }: RuntimeOptions): Promise<Runtime> {
+  if (shunsNative) return openWebAssembly(modelDir, shunsNative);
   // onnxruntime reads this once, as it loads.
   process.env.ORT_DISABLE_TELEMETRY = '1';
   try {
@@ -29,11 +36,11 @@ export async function openRuntime(modelDir: string, isForFewTexts: boolean): Pro
     });
     return { session, Tensor, description: 'native onnxruntime' };
   } catch (error) {
-    return openWebAssembly(modelDir, messageOf(error).split('\n')[0]);
+    return openWebAssembly(modelDir, `native onnxruntime did not load (${messageOf(error).split('\n')[0]})`);
   }
 }
 
-async function openWebAssembly(modelDir: string, nativeFailure: string): Promise<Runtime> {
+async function openWebAssembly(modelDir: string, reason: string): Promise<Runtime> {
   // Given bytes, and not a path, it has nothing to fetch.
   const read = (name: string): Buffer => readFileSync(join(modelDir, name));
   const graph = read(GRAPH);
@@ -42,8 +49,8 @@ async function openWebAssembly(modelDir: string, nativeFailure: string): Promise
     const { env, InferenceSession, Tensor } = await import('onnxruntime-web');
     env.wasm.numThreads = 1;
     const session = await InferenceSession.create(graph, { ...OPTIONS, executionProviders: ['wasm'], externalData });
-    return { session, Tensor, description: `WebAssembly, since native onnxruntime did not load (${nativeFailure})` };
+    return { session, Tensor, description: `WebAssembly, since ${reason}` };
   } catch (error) {
-    throw new Error(`Native onnxruntime: ${nativeFailure}. WebAssembly: ${messageOf(error)}`, { cause: error });
+    throw new Error(`${reason}, and WebAssembly failed: ${messageOf(error)}`, { cause: error });
   }
 }

@@ -52,8 +52,7 @@ export class Engine {
     this.configFile = view?.whole.configFile ?? new ConfigFile(layoutOf(this.storeDir).config);
     this.listeners = view?.whole.listeners ?? new Set();
     this.closing = view?.whole.closing ?? new AbortController();
-    const log = (level: 'info' | 'warn', message: string): void => this.emit({ type: 'log', level, message });
-    this.resources = view?.whole.resources ?? new Resources(this.storeDir, options, log);
+    this.resources = view?.whole.resources ?? new Resources(this.storeDir, options, this);
   }
 
   /** The same engine, seeing only a part of the store. An operation cannot forget to check what it cannot see. */

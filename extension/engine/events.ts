@@ -26,9 +26,16 @@ export type EngineEvent =
   | { type: 'idle' }
   /** What is stored has changed, so an answer on show may be out of date. */
   | { type: 'changed' }
+  /** Some process has carried out a `forget`. */
+  | { type: 'forgotten' }
+  /** config.json has changed. */
+  | { type: 'configured' }
+  /** Work is held up by another process. */
+  | { type: 'waiting'; message: string }
   /** Watching has read what was new. The first of these comes even when nothing was. */
   | { type: 'indexed'; result: IngestResult }
   /** Watching could not index, and tries again at the next change. */
   | { type: 'indexing-failed'; error: Failure }
+  | { type: 'sync-failed'; error: Failure }
   /** Never holds a question or transcript text. */
   | { type: 'log'; level: 'debug' | 'info' | 'warn' | 'error'; message: string };

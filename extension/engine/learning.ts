@@ -2,7 +2,13 @@ import type { Config } from '../core/config';
 import { tombstoneOf } from '../core/forgetting/tombstones';
 import { hashHex } from '../core/text/hash';
 import { isoTime } from '../core/time/dates';
-import { knownErrorOf, verdictsBySignature, type KnownError, type Sighting } from '../core/learning/knownErrors';
+import {
+  knownErrorOf,
+  patternIdOf,
+  verdictsBySignature,
+  type KnownError,
+  type Sighting,
+} from '../core/learning/knownErrors';
 import { LESSONS_VERSION, lessonsOf, type Lessons } from '../core/learning/lessons';
 import { routinesAmong, type Sequence } from '../core/learning/routines';
 import { mergeRules } from '../core/learning/rules';
@@ -30,7 +36,10 @@ export const statementsOf = memoBySession((_session, turns) => statementsIn(turn
 /** The most trusted first, then the most often and the latest seen. */
 export function knownErrorsIn(inventory: Inventory, store: Store, projects: Project[], config: Config): KnownError[] {
   const verdicts = [...inventory.decisions.of('verdict').values()];
-  const mergedFolders = Array.from(inventory.decisions.of('merge').values(), ({ from }) => from);
+  const otherFolders = new Set([
+    ...Array.from(inventory.decisions.of('merge').values(), ({ from }) => from),
+    ...[...inventory.decisions.of('note').values()].flatMap(({ project }) => project ?? []),
+  ]);
   const patterns = projects.flatMap((project) => {
     const bySignature = new Map<string, Sighting[]>();
     for (const session of sessionsIn(inventory, [project])) {
@@ -40,16 +49,20 @@ export function knownErrorsIn(inventory: Inventory, store: Store, projects: Proj
         bySignature.set(solved.signature, sightings);
       }
     }
-    // A verdict given before a folder moved, or joined its repository, still counts.
+    // A verdict given before a folder moved or joined its repository, or on another machine, still counts.
     const paths = [
       project.path,
       ...project.shards.map((shard) => shard.project.path),
-      ...mergedFolders.filter((path) => inventory.homeOf({ path, isRoot: true }) === project.path),
+      ...[...otherFolders].filter((path) => inventory.homeOf({ path, isRoot: true }) === project.path),
     ];
     const judged = verdictsBySignature([...new Set(paths)], [...bySignature.values()].flat(), verdicts);
-    return Array.from(bySignature, ([signature, sightings]) =>
-      knownErrorOf(project.path, sightings, judged.get(signature) ?? [], config),
-    );
+    const muted = inventory.decisions.of('muted');
+    return Array.from(bySignature, ([signature, sightings]) => {
+      const known = knownErrorOf(project.path, sightings, judged.get(signature) ?? [], config);
+      // One that was muted under another of these paths keeps the id that it had there.
+      const ids = muted.size > 0 ? [...new Set(paths)].map((path) => patternIdOf(path, signature)) : [];
+      return { ...known, id: ids.find((id) => muted.has(id)) ?? known.id };
+    });
   });
   return patterns.sort(
     (a, b) => b.confidence - a.confidence || b.occurrences - a.occurrences || b.lastSeenAt.localeCompare(a.lastSeenAt),

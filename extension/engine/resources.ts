@@ -2,12 +2,16 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
+import type { Config } from '../core/config';
 import { Corpus } from '../core/indexing/corpus';
 import { messageOf } from '../core/envelope';
 import { createTokenCounter, type CountTokens } from '../core/text/tokens';
 import type { Embedder } from '../embedding/embedder';
+import { reasonToShunNative } from '../embedding/nativeSafety';
+import { layoutOf } from '../store/layout';
 import type { ShardSummary } from '../store/shardSummary';
 import { Store } from '../store/store';
+import type { EngineEvent } from './events';
 import type { Project } from './inventory/inventory';
 
 const IDLE_AFTER_MS = 300_000;
@@ -32,11 +36,13 @@ export class Resources {
   constructor(
     private readonly storeDir: string,
     private readonly options: ResourceOptions,
-    private readonly log: (level: 'info' | 'warn', message: string) => void,
+    private readonly owner: { config(): Config; emit(event: EngineEvent): void },
   ) {}
 
   store(): Store {
-    return (this.openStore ??= new Store(this.storeDir, this.options.assetsDir));
+    return (this.openStore ??= new Store(this.storeDir, this.options.assetsDir, (message) =>
+      this.owner.emit({ type: 'waiting', message }),
+    ));
   }
 
   tokenCounter(): Promise<CountTokens> {
@@ -45,18 +51,10 @@ export class Resources {
 
   embedder(): Promise<Embedder | Error> {
     this.noteActivity();
-    return (this.loadingEmbedder ??= import('../embedding/embedder')
-      .then(({ loadEmbedder }) =>
-        loadEmbedder(
-          join(this.options.assetsDir, 'model'),
-          (message) => this.log('info', message),
-          this.options.isShortLived,
-        ),
-      )
-      .catch((error: unknown) => {
-        this.log('warn', `The embedding model did not load: ${messageOf(error)}`);
-        return new Error(messageOf(error).split('\n')[0]);
-      }));
+    return (this.loadingEmbedder ??= this.loadEmbedder().catch((error: unknown) => {
+      this.owner.emit({ type: 'log', level: 'warn', message: `The embedding model did not load: ${messageOf(error)}` });
+      return new Error(messageOf(error).split('\n')[0]);
+    }));
   }
 
   corpusOf(store: Store, projects: Project[]): Corpus {
@@ -96,6 +94,15 @@ export class Resources {
     this.openStore?.cache.clear();
     const embedder = await loadingEmbedder;
     if (embedder && !(embedder instanceof Error) && !this.options.isShortLived) await embedder.release();
+  }
+
+  private async loadEmbedder(): Promise<Embedder> {
+    const { assetsDir, isShortLived } = this.options;
+    const noteDirs = [join(assetsDir, 'cache'), layoutOf(this.storeDir).locks];
+    const shunsNative = await reasonToShunNative(this.owner.config()['embedding.runtime'], assetsDir, noteDirs);
+    const log = (message: string): void => this.owner.emit({ type: 'log', level: 'info', message });
+    const { loadEmbedder } = await import('../embedding/embedder');
+    return loadEmbedder(join(assetsDir, 'model'), log, { isForFewTexts: isShortLived, shunsNative });
   }
 }
 

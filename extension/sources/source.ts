@@ -45,6 +45,8 @@ export interface Source extends Format {
   id: AgentId;
   /** Raise it when the reader gives other turns for the same file: transcripts are then read again. */
   version: number;
+  /** Its files do not say when each turn was made. */
+  guessesTimes?: boolean;
 }
 
 /** For an agent with two formats. `main` reads whatever `other` does not know by its path. */

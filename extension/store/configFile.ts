@@ -3,7 +3,6 @@ import { parseConfig, SETTINGS, type Config } from '../core/config';
 import { messageOf, RetraceError } from '../core/envelope';
 import { isObject } from '../core/json';
 import { readBytes, stampOf } from './files';
-import type { Transaction } from './transaction';
 
 /** `config.json`, read again whenever it changes. */
 export class ConfigFile {
@@ -22,8 +21,12 @@ export class ConfigFile {
     return this.loaded.config;
   }
 
+  statedKeys(): string[] {
+    return Object.keys(this.values());
+  }
+
   unknownKeys(): string[] {
-    return Object.keys(this.values()).filter((key) => !Object.hasOwn(SETTINGS, key) && key !== '$schema');
+    return this.statedKeys().filter((key) => !Object.hasOwn(SETTINGS, key) && key !== '$schema');
   }
 
   /** The file's text after the change; undefined when it would stay as it is. */
@@ -39,11 +42,6 @@ export class ConfigFile {
     const after = Object.fromEntries(Object.entries({ ...before, ...set }).filter(([key]) => !unset.includes(key)));
     parseConfig(after, 'your settings');
     return JSON.stringify(after) === JSON.stringify(before) ? undefined : `${JSON.stringify(after, null, 2)}\n`;
-  }
-
-  update(transaction: Transaction, set: Record<string, unknown>, unset: string[]): void {
-    const text = this.changed(set, unset);
-    if (text) transaction.writeFile(this.path, text);
   }
 
   private values(): Record<string, unknown> {

@@ -20,7 +20,7 @@ const TEMPORARY_SUFFIX = '.tmp';
 
 /** Coarser than any file system's clock. */
 const SETTLED_MS = 2500;
-const ATTEMPTS = 40;
+const ATTEMPTS = 200;
 const RETRY_MS = 50;
 
 interface ReplaceOptions {
@@ -104,21 +104,30 @@ export function removeIfPossible(path: string): void {
 }
 
 export function renamePatiently(from: string, to: string): void {
-  patiently(() => renameSync(from, to));
+  patiently(to, () => renameSync(from, to));
 }
 
 export function removePatiently(path: string): void {
-  patiently(() => rmSync(path, { force: true }));
+  patiently(path, () => rmSync(path, { force: true }));
 }
 
 /** Windows refuses to replace or remove a file for as long as a reader or a virus scanner has it open. */
-function patiently(change: () => void): void {
+export function isHeldOpen(error: unknown): boolean {
+  return process.platform === 'win32' && /^E(PERM|ACCES|BUSY)$/.test(systemCodeOf(error) ?? '');
+}
+
+function patiently(path: string, change: () => void): void {
   for (let attempt = 1; ; attempt++) {
     try {
       return change();
     } catch (error) {
-      const isHeldOpen = process.platform === 'win32' && /^E(PERM|ACCES|BUSY)$/.test(systemCodeOf(error) ?? '');
-      if (!isHeldOpen || attempt === ATTEMPTS) throw error;
+      if (!isHeldOpen(error)) throw error;
+      if (attempt === ATTEMPTS) {
+        throw new RetraceError(
+          'store-busy',
+          `Windows will not let ${path} be changed. Another program, such as a virus scanner or a backup, probably has it open. Close that and try again. What was stored before is intact.`,
+        );
+      }
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MS);
     }
   }

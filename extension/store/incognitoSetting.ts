@@ -2,7 +2,7 @@ import { asObject, parseJson } from '../core/json';
 import { readBytes } from './files';
 import { layoutOf } from './layout';
 
-/** A quick look, for a process that has no engine. It only hides the tools: the engine that runs one checks for itself. */
+/** A quick look, which needs no engine and no sound settings. The engine that runs a tool checks for itself. */
 export function isIncognitoIn(storeDir: string): boolean {
   try {
     const bytes = readBytes(layoutOf(storeDir).config);

@@ -12,7 +12,9 @@ export type Layout = Record<
   | 'locks'
   | 'activity'
   | 'connections'
-  | 'bin',
+  | 'bin'
+  | 'sync'
+  | 'lastForgetting',
   string
 >;
 
@@ -30,5 +32,7 @@ export function layoutOf(root: string): Layout {
     activity: join(root, 'activity.jsonl'),
     connections: join(root, 'connections.json'),
     bin: join(root, 'bin'),
+    sync: join(root, 'sync'),
+    lastForgetting: join(root, 'last-forgetting'),
   };
 }

@@ -27,6 +27,8 @@ export interface SavedPosition extends ReadPosition {
   excludedBy?: string;
   /** Set on a transcript that was passed over: hashes of what it showed to be excluded. */
   exclusionMarks?: string[];
+  /** By session: the times that were left out for incognito. One without an end lasts until the next prompt. */
+  unremembered?: Record<string, { fromMs: number; untilMs?: number }[]>;
   /** It holds something, and no turn could be made of it. */
   isUnread?: boolean;
 }

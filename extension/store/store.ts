@@ -7,6 +7,8 @@ import { StoreReader } from './storeReader';
 import { TopicFiles } from './topicFiles';
 import { Transaction } from './transaction';
 
+type Job = 'embed' | 'sync' | `watch-${string}`;
+
 /** A store to read, and to change under its locks. */
 export class Store extends StoreReader {
   readonly topicFiles = new TopicFiles(this);
@@ -14,6 +16,7 @@ export class Store extends StoreReader {
   constructor(
     folder: string,
     private readonly assetsDir: string,
+    private readonly tellOfWait: (message: string) => void,
   ) {
     super(folder);
   }
@@ -26,7 +29,7 @@ export class Store extends StoreReader {
     // A newer store is refused before the lock, which would be a change to it.
     this.catalog();
     const sqlite = await this.sqlite();
-    const lock = await Lock.acquire(join(this.layout.locks, 'write'), signal);
+    const lock = await Lock.acquire(join(this.layout.locks, 'write'), this.tellOfWait, signal);
     try {
       this.settledAtMs = undefined;
       const transaction = new Transaction(this, sqlite, lock);
@@ -36,12 +39,19 @@ export class Store extends StoreReader {
     }
   }
 
-  /**
-   * The lock of a job that one process does for all, such as embedding. Undefined while another has it. Each machine
-   * has its own: one left in a copied store, or by a container that is gone, would otherwise stop the job for good.
-   */
-  tryTakeJob(job: 'embed' | `watch-${string}`): Lock | undefined {
+  /** The lock of a job that one process does for all, such as embedding. Undefined while another has it. */
+  tryTakeJob(job: Job): Lock | undefined {
     this.catalog();
-    return Lock.tryAcquire(join(this.layout.locks, `${job}-${hostTag()}`));
+    return Lock.tryAcquire(this.lockOf(job));
+  }
+
+  takeJob(job: Job, signal: AbortSignal): Promise<Lock> {
+    this.catalog();
+    return Lock.acquire(this.lockOf(job), this.tellOfWait, signal);
+  }
+
+  /** Each machine has its own: one left in a copied store, or by a container that is gone, would stop the job for good. */
+  lockOf(job: Job): string {
+    return join(this.layout.locks, `${job}-${hostTag()}`);
   }
 }

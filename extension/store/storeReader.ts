@@ -49,6 +49,11 @@ export class StoreReader {
     return this.current;
   }
 
+  /** Changes with each `forget`. */
+  lastForgetting(): string {
+    return readText(this.layout.lastForgetting) ?? '';
+  }
+
   decisions(): Decisions {
     return this.decisionsFile.current();
   }

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { chmodSync, existsSync, mkdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { SqlJsStatic } from 'sql.js';
@@ -25,7 +26,7 @@ import { FORMAT_VERSION, writeDatabase } from './sqlite';
 import type { StoreReader } from './storeReader';
 
 const LEFT_BY_A_DEAD_WRITER =
-  /^(?:[\da-f-]+\.(?:sqlite|summary)|config\.json|format-version|decisions(?:-copy)?\.sqlite)\.\d+\.tmp$/;
+  /^(?:[\da-f-]+\.(?:sqlite|summary)|config\.json|format-version|last-forgetting|decisions(?:-copy)?\.sqlite)\.\d+\.tmp$/;
 
 interface Amendment {
   addedVectors?: ReadonlyMap<number, PackedVector>;
@@ -107,6 +108,15 @@ export class Transaction {
   removeTopics(): void {
     const { topics } = this.store.layout;
     this.changeFolder(topics, () => namesIn(topics).forEach((name) => removePatiently(join(topics, name))));
+  }
+
+  /** Tells those who keep text outside the store, such as the explorer, to let go of it. */
+  markForgetting(): void {
+    this.writeFile(this.store.layout.lastForgetting, randomUUID());
+  }
+
+  remove(path: string): void {
+    this.changeFolder(path, () => removePatiently(path));
   }
 
   rename(from: string, to: string): void {

@@ -3,19 +3,21 @@ import { z } from 'zod';
 /** The title of each prefix's section, in the order shown. Any other setting goes in the first. */
 const SECTIONS = {
   '': 'General',
-  sources: 'What Is Read',
-  projects: 'What Is Read',
-  redaction: 'What Is Read',
-  incognito: 'Agents',
+  sources: 'Privacy and Sources',
+  projects: 'Privacy and Sources',
+  redaction: 'Privacy and Sources',
+  incognito: 'Privacy and Sources',
+  sync: 'Privacy and Sources',
   hooks: 'Agents',
   tools: 'Agents',
-  briefing: 'Briefings',
-  zones: 'Context Zones',
-  errors: 'Known Errors',
-  ranking: 'Ranking',
+  briefing: 'Agents',
 };
 
-const sectionOf = (name) => SECTIONS[name.split('.')[1]] ?? SECTIONS[''];
+/** Tuning knobs. They stand last, and a recent VS Code shows them only on request. */
+const ADVANCED =
+  /^retrace\.(?:ranking\.|errors\.|embedding\.|zones\.(?!statusBar)|tools\.(?!allProjects)|briefing\.(?!role$|strategies$))/;
+
+const sectionOf = (name) => (ADVANCED.test(name) ? 'Advanced' : (SECTIONS[name.split('.')[1]] ?? SECTIONS['']));
 
 /** The manifest's `contributes.configuration` for a table of Zod schemas. */
 export function configurationOf(settings) {
@@ -25,9 +27,10 @@ export function configurationOf(settings) {
     // Zod states the limit of every integer, which the settings editor would show as ours.
     if (schema.maximum === Number.MAX_SAFE_INTEGER) delete schema.maximum;
     // Settings end up in a store that all workspaces share, so no workspace may set one.
-    return [`retrace.${key}`, { ...schema, markdownDescription: description, scope: 'machine', order }];
+    const tags = ADVANCED.test(`retrace.${key}`) && { tags: ['advanced'] };
+    return [`retrace.${key}`, { ...schema, markdownDescription: description, scope: 'machine', order, ...tags }];
   });
-  return [...new Set(Object.values(SECTIONS))].map((title, order) => ({
+  return [...new Set(Object.values(SECTIONS)), 'Advanced'].map((title, order) => ({
     title,
     order,
     properties: Object.fromEntries(properties.filter(([name]) => sectionOf(name) === title)),

@@ -25,8 +25,9 @@ export const PORTABLE_RUNTIME = [
 ];
 
 // The macOS binding links to libonnxruntime.1.dylib, of which the fully versioned name is a copy. The providers are
-// what onnxruntime's install script downloads. DirectML stays, since we have not run Windows without it.
-const UNUSED_BINARY = /^libonnxruntime\.\d+\.\d+\.\d+\.dylib$|^libonnxruntime_providers_/;
+// what onnxruntime's install script downloads. DirectML and its shader compiler serve graphics cards only.
+const UNUSED_BINARY =
+  /^libonnxruntime\.\d+\.\d+\.\d+\.dylib$|^libonnxruntime_providers_|^(?:DirectML|dxcompiler|dxil)\.dll$/;
 
 /** None where onnxruntime-node does not support the target. */
 export function nativeBinaries(target) {

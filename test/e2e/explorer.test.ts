@@ -221,7 +221,7 @@ test('when the engine is killed, the view says so and goes on answering', async 
 
 test('in an editor tab, the preview stands beside the chain', async () => {
   await editor.runCommand('View: Toggle Secondary Side Bar Visibility');
-  await editor.runCommand('Retrace: Open Memory Explorer in Editor');
+  await editor.sidebar.getByRole('button', { name: 'Open Memory Explorer in Editor' }).click();
   view = explorerIn(editor, 'editor');
   await question().fill(REMINDERS);
   const [chain, text] = [await section('Chain').boundingBox(), await section('Preview').boundingBox()];

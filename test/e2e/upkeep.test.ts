@@ -86,7 +86,7 @@ test('a passage is forgotten from the picker only once confirmed, and its docume
 });
 
 test('a session is exported as Markdown', async () => {
-  await editor.runCommand('Retrace: Export Session as Markdown…');
+  await editor.manage('Export Session as Markdown…');
   await editor.row('Due date test').click();
   await editor.enterPath('Export Session as Markdown', inHome('due.md'));
   await editor.toast('exported 1 session').waitFor();
@@ -94,7 +94,7 @@ test('a session is exported as Markdown', async () => {
 });
 
 test('memory is exported, and an export is imported', async () => {
-  await editor.runCommand('Retrace: Export Memory…');
+  await editor.manage('Export Memory…');
   await editor.enterPath('Export Memory', inHome('all.jsonl'));
   await editor.toast(/exported \d sessions/).waitFor();
   const exported = readFileSync(inHome('all.jsonl'), 'utf8');
@@ -107,7 +107,7 @@ test('memory is exported, and an export is imported', async () => {
     .replaceAll('"key":"', '$&other-')
     .replaceAll(editor.workspace, '/old/abacus');
   writeFileSync(inHome('other.jsonl'), `${header}\n${foreign}\n`);
-  await editor.runCommand('Retrace: Import Memory…');
+  await editor.manage('Import Memory…');
   await editor.enterPath('Import Memory', inHome('other.jsonl'));
   await editor.toast('1 had something new').waitFor();
   expect(storeHolds('99999999-b688')).toBe(true);
@@ -115,25 +115,25 @@ test('memory is exported, and an export is imported', async () => {
 
 test('an added folder is read, and its project is merged into this one and back', async () => {
   appendPrompt(inHome('archive/old.jsonl'), '/old/ledger', 'The narwhal invoices are in the attic.');
-  await editor.runCommand('Retrace: Add Transcript Folder…');
+  await editor.manage('Add Transcript Folder…');
   await editor.enterPath('Add Transcript Folder', `${inHome('archive')}/`);
   await editor.toast('It holds').waitFor();
   expect(config()['sources.folders']).toEqual([inHome('archive')]);
 
-  await editor.runCommand('Retrace: Merge Moved Project…');
+  await editor.manage('Merge Moved Project…');
   await editor.row('/old/ledger').click();
   await editor.toast('merged the history').waitFor();
   await editor.ask('Search', 'narwhal');
   await editor.row('in the attic').waitFor();
   await press('Escape');
-  await editor.runCommand('Retrace: Undo Project Merge…');
+  await editor.manage('Undo Project Merge…');
   await editor.row('Merged into').click();
   await editor.toast('/old/ledger is a project of its own').waitFor();
 });
 
 test('Check Store finds damage that the watch has not met, and repairs it', async () => {
   writeFileSync(inHome('.retrace/decisions-copy.sqlite'), 'not a database');
-  await editor.runCommand('Retrace: Check Store');
+  await editor.manage('Check Store');
   await clickInToast('found 1 problem', 'Repair');
   await editor.toast('restored from the other').waitFor();
 });
@@ -144,9 +144,9 @@ test('a damaged shard is set aside and rebuilt, with one notice', async () => {
     .find((file) => file.endsWith('.sqlite') && readFileSync(file).includes('narwhal'));
   writeFileSync(shard, 'not a database');
   // The check comes upon the damage, and the watch then repairs it unasked.
-  await editor.runCommand('Retrace: Check Store');
+  await editor.manage('Check Store');
   await editor.toast('A damaged shard was set aside').waitFor();
-  await editor.runCommand('Retrace: Check Store');
+  await editor.manage('Check Store');
   await editor.toast(/is sound.*2 files set aside/).waitFor();
   expect(editor.log().match(/A damaged shard was set aside/g)).toHaveLength(1);
   expect(storeHolds('narwhal')).toBe(true);
@@ -178,7 +178,7 @@ test('a session is forgotten', async () => {
 test('excluding this project writes no workspace setting, and offers to forget it', async () => {
   const workspaceSettings = () => readFileSync(join(editor.workspace, '.vscode/settings.json'), 'utf8');
   const before = workspaceSettings();
-  await editor.runCommand('Retrace: Exclude This Project');
+  await editor.manage('Exclude This Project');
   await clickInToast('no longer reads', 'Forget What Is Stored…');
   await answerPreview('2026');
   expect(config()['projects.exclude']).toEqual([editor.workspace]);

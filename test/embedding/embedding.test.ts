@@ -46,7 +46,7 @@ test('a model that was cut short is an error that names both runtimes', async ()
   onTestFinished(() => rmSync(folder, { recursive: true }));
   cpSync(MODEL, folder, { recursive: true });
   truncateSync(join(folder, 'weights.bin'), 1e6);
-  await expect(embedAll(folder)).rejects.toThrow(/Native onnxruntime: .+ WebAssembly: .+/);
+  await expect(embedAll(folder)).rejects.toThrow(/native onnxruntime did not load .+ WebAssembly failed: .+/);
 });
 
 test("the repacked vocabulary gives the ids of the model's own tokenizer", () => {

@@ -180,3 +180,24 @@ test.each(['marker', 'shard'])('a newer format in the %s is refused, with no byt
     expect(refused).toMatchObject({ error: { code: 'newer-format' } });
   expect(digestsOf(world.storeFiles())).toEqual(before);
 });
+
+test('forget deletes the set-aside files that may hold the text, after taking back what they still had', async () => {
+  const { world, shard } = await remembered();
+  writeFileSync(shard, flipIn('Part 0 of gone step 20')(readFileSync(shard)));
+  const setAside = () => world.storeFiles().filter((path) => path.includes('damaged'));
+  const { warnings } = await world.run('forget', { session: 'other', yes: true });
+  expect(warnings.join()).toContain('forget this once more');
+  expect(setAside()).toHaveLength(1);
+  // The turn that was damaged is in no other file.
+  const selector = { query: '"of gone step 20"' };
+  expect(await world.run('forget', selector)).toMatchObject({
+    chunks: 0,
+    damagedFiles: 1,
+    warnings: [expect.stringContaining('also deletes 1 damaged file')],
+  });
+  expect(setAside()).toHaveLength(1);
+  await world.run('forget', { ...selector, yes: true });
+  expect(setAside()).toEqual([]);
+  expect(world.storeBytes()).not.toContain('of gone step 20');
+  expect(world.storeBytes()).toContain('of gone step 21');
+});

@@ -1,4 +1,4 @@
-import type { SessionPart, Turn } from '../sessions/session';
+import { bodyOf, type SessionPart, type Turn } from '../sessions/session';
 import type { Span } from '../indexing/wholeBlocks';
 import { tombstoneOf } from './tombstones';
 
@@ -55,4 +55,27 @@ export function withoutSpans(turn: Turn, spans: Span[]): Turn {
     files: text === turn.text ? turn.files : undefined,
     isPartlyForgotten: true,
   };
+}
+
+/** What is left of a turn that two machines have cut into: the lines and sentences that both have kept. */
+export function commonRemainder(one: Turn, other: Turn): Turn {
+  // Both machines must come to the same text.
+  const [shorter, longer] = [one, other].sort(
+    (a, b) => bodyOf(a).length - bodyOf(b).length || (bodyOf(a) < bodyOf(b) ? -1 : 1),
+  );
+  const theirs = bodyOf(longer);
+  const spans: Span[] = [];
+  let start = 0;
+  let followsCut = false;
+  for (const piece of bodyOf(shorter).split(/(?<=\n|[.!?] |\[forgotten\])|(?=\[forgotten\])/)) {
+    const isCut = !theirs.includes(piece.trim());
+    if (isCut)
+      spans.push({
+        start: (followsCut ? spans.pop()?.start : undefined) ?? start,
+        end: start + piece.trimEnd().length,
+      });
+    followsCut = isCut;
+    start += piece.length;
+  }
+  return withoutSpans({ ...shorter, files: longer.files && shorter.files }, spans);
 }

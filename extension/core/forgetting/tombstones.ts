@@ -17,6 +17,10 @@ export const tombstoneOf = {
   copy: (turn: Turn): string => digest('copy', String(identityOf(turn))),
   /** Holds for this wording alone, so that what is left of the turn can still be imported. */
   wording: (sessionId: string, turn: Turn): string => digest('wording', sessionId, turn.key, bodyOf(turn)),
+  /** Nothing is left of the turn, whatever part of it another machine has kept. */
+  remainder: (sessionId: string, turn: Pick<Turn, 'key'>): string => digest('remainder', sessionId, turn.key),
+  /** A reader took the turn back. It keeps nothing out, and only tells sync that the turn was not lost. */
+  retraction: (turnTombstone: string): string => digest('retraction', turnTombstone),
 };
 
 export function isForgotten({ id, parentId }: Session, tombstones: ReadonlySet<string>): boolean {
@@ -53,7 +57,11 @@ export function withoutForgotten<Stated extends Session>(
     .map((session) => {
       const origins = originsOf?.(session);
       const isGone = (turn: Turn): boolean => {
-        if (turn.isPartlyForgotten) return tombstones.has(tombstoneOf.wording(session.id, turn));
+        if (turn.isPartlyForgotten)
+          return (
+            tombstones.has(tombstoneOf.wording(session.id, turn)) ||
+            tombstones.has(tombstoneOf.remainder(session.id, turn))
+          );
         if (origins) return isTurnForgotten(session.id, origins, turn, tombstones);
         return tombstones.has(tombstoneOf.turn(session.id, turn)) || tombstones.has(tombstoneOf.copy(turn));
       };
@@ -66,6 +74,6 @@ export function withoutForgotten<Stated extends Session>(
     });
 }
 
-function digest(...fields: string[]): string {
+export function digest(...fields: string[]): string {
   return createHash('sha256').update(fields.join('\0')).digest('hex').slice(0, TOMBSTONE_DIGITS);
 }

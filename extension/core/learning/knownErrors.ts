@@ -35,7 +35,7 @@ export interface KnownError {
 export type Sighting = SolvedError & { sessionId: string };
 type Verdict = Pick<Decision<'verdict'>, 'isRight' | 'atMs'>;
 
-function patternIdOf(project: string, signature: string): string {
+export function patternIdOf(project: string, signature: string): string {
   return hashHex(`${projectKeyOf(project)}\n${signature}`, 10);
 }
 

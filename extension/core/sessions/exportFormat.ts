@@ -8,7 +8,7 @@ export const EXPORT_VERSION = 1;
 const LATEST_TIME_MS = 253_402_300_799_999;
 const optionalText = z.string().optional();
 
-const FACTS = z.object({
+export const FACTS = z.object({
   id: z.string().min(1),
   source: z.string().min(1),
   cwd: optionalText,
@@ -24,7 +24,7 @@ const FACTS = z.object({
   windowTokens: z.number().optional(),
 } satisfies Record<keyof SessionFacts, z.ZodType>);
 
-const TURN = z.object({
+export const TURN = z.object({
   key: z.string().min(1),
   kind: z.enum(TURN_KINDS),
   timeMs: z.number().min(0).max(LATEST_TIME_MS),
@@ -42,19 +42,22 @@ const TURN = z.object({
   isPartlyForgotten: z.boolean().optional(),
 } satisfies Record<keyof Turn, z.ZodType>);
 
+export const PROJECT = z.object({ path: z.string().min(1), isRoot: z.boolean() });
+export const TOMBSTONES = z.array(z.string().regex(new RegExp(`^[\\da-f]{${TOMBSTONE_DIGITS}}$`)));
+
 /** One line of an export. */
 export const EXPORT_RECORD = z.discriminatedUnion('type', [
   z.object({ type: z.literal(EXPORT_TYPE), version: z.int() }),
   z.object({
     type: z.literal('session'),
-    project: z.object({ path: z.string().min(1), isRoot: z.boolean() }),
+    project: PROJECT,
     session: FACTS,
   }),
   z.object({ type: z.literal('turn'), sessionId: z.string(), turn: TURN }),
   z.object({ type: z.literal('decision'), kind: z.string(), id: z.string(), value: z.unknown() }),
   z.object({
     type: z.literal('tombstones'),
-    hashes: z.array(z.string().regex(new RegExp(`^[\\da-f]{${TOMBSTONE_DIGITS}}$`))),
+    hashes: TOMBSTONES,
   }),
   z.object({ type: z.literal('end') }),
 ]);

@@ -5,7 +5,7 @@ export const TOOL_SETTINGS = {
     .boolean()
     .default(false)
     .describe(
-      'Withdraw the tools from every agent and pause indexing. What is said meanwhile is indexed when you turn it off.',
+      'Remember nothing that is said from now on, and give agents nothing. It holds for every window and agent, and what was said stays out after you turn it off.',
     ),
   'tools.allProjects': z
     .boolean()

@@ -5,6 +5,7 @@ import type { Problem } from '../../core/sessions/transcript';
 import { readText, replaceFile } from '../../store/files';
 import { layoutOf } from '../../store/layout';
 import type { Engine } from '../engine';
+import { agentRuntime } from './agentRuntime';
 import { launchOf, writeLauncher } from './launcher';
 import { carryOut, holdsOurs, planAdding, planRemoving, type Before } from './placing';
 import { setupsOf, textToCopy } from './setups';
@@ -80,6 +81,11 @@ export function changeConnections(engine: Engine, named: string[], isAdding: boo
     }
     if (isAdding && nextStep && result.changes.some((change) => change.agent === agent))
       result.nextSteps.push(nextStep);
+  }
+  if (isAdding && result.changes.length > 0 && agentRuntime().isEndedByUpdates) {
+    result.nextSteps.push(
+      'Without Node.js, agents run Retrace on the editor’s own program, and an update of the editor waits for that and then ends it. To avoid this, install Node.js and connect again.',
+    );
   }
   if (result.changes.length > 0) result.nextSteps.push('Sessions that are open now are not affected. Start a new one.');
   return result;

@@ -2,6 +2,7 @@ import { chmodSync, existsSync, mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { asWriteError, PRIVATE_FOLDER, readText, replaceFile } from '../../store/files';
 import { layoutOf } from '../../store/layout';
+import { agentRuntime } from './agentRuntime';
 
 const SCRIPT = 'retrace.cjs';
 const isWindows = process.platform === 'win32';
@@ -23,8 +24,8 @@ export function launchOf(storeDir: string): Launch {
   }
   const batch = join(bin, 'retrace.cmd').replaceAll('\\', '/');
   return {
-    // On Windows the editor stays in one place, and a batch file cannot be started without a shell.
-    ...{ command: process.execPath, args: [join(bin, SCRIPT)], env: { ELECTRON_RUN_AS_NODE: '1' } },
+    // A batch file cannot be started without a shell.
+    ...{ command: agentRuntime().path, args: [join(bin, SCRIPT)], env: { ELECTRON_RUN_AS_NODE: '1' } },
     // The shell may be cmd, PowerShell or Git Bash, and no one way of quoting a program suits all three.
     hookLine: (agent) =>
       /^[\w:/.-]+$/.test(batch)
@@ -98,10 +99,9 @@ ELECTRON_RUN_AS_NODE=1 exec "$runtime" ${quoteForShell(script)} "$@"
 
 /** cmd reads a batch file in the console's code page, so the folders that hold the user's name are named by variable. */
 function batchFile(): string {
-  const variable = ['LOCALAPPDATA', 'APPDATA', 'USERPROFILE'].find((name) =>
-    process.execPath.startsWith(`${process.env[name]}\\`),
-  );
-  const rest = process.execPath.slice(variable ? process.env[variable]?.length : 0).replaceAll('%', '%%');
+  const { path } = agentRuntime();
+  const variable = ['LOCALAPPDATA', 'APPDATA', 'USERPROFILE'].find((name) => path.startsWith(`${process.env[name]}\\`));
+  const rest = path.slice(variable ? process.env[variable]?.length : 0).replaceAll('%', '%%');
   return [
     '@echo off',
     'setlocal',

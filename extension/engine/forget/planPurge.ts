@@ -73,12 +73,14 @@ export function planPurge(session: SessionFacts, turns: Turn[], selector: Select
     if (spans) kept.push(withoutSpans(turn, spans));
     if (!isWhole) purge.turns.push({ key: turn.key, wording, spans });
     plan.tombstones.push(tombstoneOf.turn(session.id, turn), tombstoneOf.copy(turn), wording);
+    if (!isWhole && !spans) plan.tombstones.push(tombstoneOf.remainder(session.id, turn));
     for (const { id, text } of goesWhole ? all : chosen) plan.chunks.push({ id, text, timeMs: turn.timeMs });
   }
   const { title } = session;
-  purge.dropsTitle = !isWhole && !!title && (!!matchesText?.(title) || givesAway(title, plan, kept));
+  const isEmptied = !isWhole && turns.length > 0 && kept.length === 0;
+  purge.dropsTitle = isEmptied || (!isWhole && !!title && (!!matchesText?.(title) || givesAway(title, plan, kept)));
   if (purge.dropsTitle) plan.tombstones.push(tombstoneOf.title(session.id));
-  purge.dropsBranch = !!session.branch && !!matchesText?.(session.branch);
+  purge.dropsBranch = isEmptied || (!!session.branch && !!matchesText?.(session.branch));
   if (purge.dropsBranch) plan.tombstones.push(tombstoneOf.branch(session.id));
   return plan.tombstones.length > 0 ? plan : undefined;
 }

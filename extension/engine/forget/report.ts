@@ -1,8 +1,7 @@
 import type { Note } from '../../core/briefing/notes';
 import { isoTime } from '../../core/time/dates';
-import { shorten } from '../../core/text/shorten';
-import { namesIn } from '../../store/files';
-import type { Store } from '../../store/store';
+import { plural, shorten } from '../../core/text/shorten';
+import { DAMAGE_WARNING } from '../ingest/repair';
 import type { Inventory } from '../inventory/inventory';
 import type { Selector, SessionPlan } from './planPurge';
 
@@ -12,6 +11,8 @@ const PREVIEW_CHARS = 160;
 export interface Plan {
   sessions: SessionPlan[];
   notes: Note[];
+  /** Files in `damaged/`. */
+  setAside: string[];
   warnings: string[];
 }
 
@@ -20,16 +21,13 @@ export interface Forgotten {
   deleted: boolean;
   sessions: number;
   notes: number;
+  damagedFiles: number;
   /** The first few notes and chunks. Empty once they are deleted. */
   preview: { id: string; sessionId: string; time: string; text: string }[];
   warnings: string[];
 }
 
-export function report(
-  { sessions: plans, notes, warnings: cautions }: Plan,
-  deleted: boolean,
-  store: Store,
-): Forgotten {
+export function report({ sessions: plans, notes, setAside, warnings: cautions }: Plan, deleted: boolean): Forgotten {
   const chunks = plans.flatMap(({ chunks, purge }) =>
     chunks.map((chunk) => ({ ...chunk, sessionId: purge.sessionId })),
   );
@@ -45,18 +43,21 @@ export function report(
     time: isoTime(createdAtMs),
     text: `Note: ${shorten(text || 'a pinned passage', PREVIEW_CHARS)}`,
   }));
-  const { damaged } = store.layout;
+  const files = plural(setAside.length, 'damaged file');
   const warnings =
-    namesIn(damaged).length + store.catalog().damaged.length > 0
-      ? [
-          `Damaged files cannot be edited, and may still hold the text. Index once, then delete ${damaged} and forget again.`,
-        ]
-      : [];
+    setAside.length === 0
+      ? []
+      : [
+          deleted
+            ? `Deleted ${files} that may have held it too.`
+            : `This also deletes ${files} that may hold it too, and cannot be edited.`,
+        ];
   return {
     chunks: chunks.length,
     deleted,
     sessions: plans.length,
     notes: notes.length,
+    damagedFiles: setAside.length,
     preview: [...notePreview, ...preview],
     warnings: [...cautions, ...warnings],
   };
@@ -64,7 +65,7 @@ export function report(
 
 /** What goes besides what was named, and what stays although it might be expected to go. */
 export function cautionsAbout(
-  { sessions, projects }: Inventory,
+  { sessions, projects, catalog }: Inventory,
   plans: SessionPlan[],
   { matchesText }: Selector,
 ): string[] {
@@ -78,6 +79,7 @@ export function cautionsAbout(
   const named = projects.filter(({ path }) => matchesText?.(path));
   return [
     ...forks,
+    ...(catalog.damaged.length > 0 ? [DAMAGE_WARNING] : []),
     ...named.map(({ path }) => `The path ${path} holds these words too, and stays until that project is forgotten.`),
   ];
 }

@@ -1,19 +1,17 @@
-import { withoutForgotten } from '../../core/forgetting/tombstones';
+import { existsSync } from 'node:fs';
+import { tombstoneOf, withoutForgotten } from '../../core/forgetting/tombstones';
 import type { ReadSession, TranscriptBatch } from '../../core/sessions/transcript';
 import type { ProjectRoot, SavedPosition } from '../../store/shardTruth';
 import type { Transaction } from '../../store/transaction';
 import { KnownTurns } from './knownTurns';
-import { SessionMerger } from './sessionMerger';
+import { SessionMerger, type Manner } from './sessionMerger';
 import { ShardDrafts, type Draft } from './shardDrafts';
 
 /** Sanitised sessions, with the position that reading them reached. */
 export interface Reading {
   sessions: ReadSession[];
   retracted?: TranscriptBatch['retracted'];
-  /** The transcript is being read again, and what it gives takes the place of what is stored. */
-  isReread?: boolean;
-  /** From an export or a damaged shard, which may be older than what is stored: it only fills gaps. */
-  isRestored?: boolean;
+  manner?: Manner;
   position?: Omit<SavedPosition, 'revision'>;
   /** The path of the transcript, if reading went on from a saved position. */
   resumes?: string;
@@ -23,6 +21,7 @@ export type SuggestedTitles = NonNullable<TranscriptBatch['titles']>;
 
 interface Committed {
   changedSessions: Set<string>;
+  gainedChunks: number;
   /** Titles whose session has not been read yet. */
   unplacedTitles: SuggestedTitles;
   /** Some readings were left out, and their transcripts have to be read from the start. */
@@ -46,17 +45,22 @@ export function commit(
   const reached = new Map<string, { position: NonNullable<Reading['position']>; holders: Draft[] }>();
   // A position that is gone may have gone with a damaged shard, and the turns before it too.
   const grounded = readings.filter(({ resumes }) => resumes === undefined || catalog.positions.has(resumes));
-  for (const { sessions, retracted = [], position, isRestored, isReread } of grounded) {
-    const manner = isRestored ? 'restore' : isReread ? 'reread' : 'add';
+  const retractions: string[] = [];
+  for (const { sessions, retracted = [], position, manner = 'add' } of grounded) {
+    const wasStored = manner === 'restore' || manner === 'receive';
     const kept = withoutForgotten(
       sessions,
       tombstones,
-      isRestored ? undefined : (one): string[] => catalog.originsOf(one),
+      wasStored ? undefined : (one): string[] => catalog.originsOf(one),
     );
-    const holders = [
-      ...retracted.flatMap(({ sessionId, key }) => merger.retract(sessionId, key) ?? []),
-      ...kept.flatMap((session) => [...merger.merge(session, manner)]),
-    ];
+    const holders: Draft[] = [];
+    for (const { sessionId, key } of retracted) {
+      const holder = merger.retract(sessionId, key);
+      if (!holder) continue;
+      holders.push(holder);
+      retractions.push(tombstoneOf.retraction(tombstoneOf.turn(sessionId, { key })));
+    }
+    holders.push(...kept.flatMap((session) => [...merger.merge(session, manner)]));
     if (!position) continue;
     reached.set(position.path, { position, holders: [...(reached.get(position.path)?.holders ?? []), ...holders] });
   }
@@ -70,6 +74,12 @@ export function commit(
     draft.positions = [...draft.positions.filter((saved) => saved.path !== path), { ...position, revision }];
     draft.isChanged = true;
   }
-  drafts.save();
-  return { changedSessions: merger.changedSessions, unplacedTitles, needsRereading: grounded.length < readings.length };
+  if (retractions.length > 0 && existsSync(transaction.store.layout.sync))
+    transaction.changeDecisions((decisions) => decisions.addTombstones(retractions));
+  return {
+    changedSessions: merger.changedSessions,
+    gainedChunks: drafts.save(),
+    unplacedTitles,
+    needsRereading: grounded.length < readings.length,
+  };
 }

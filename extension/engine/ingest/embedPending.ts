@@ -4,6 +4,7 @@ import { INDEX_VERSION } from '../../core/indexing/buildIndex';
 import { chunksWithoutVector, embeddingInputOf, isEmbeddedFirst } from '../../core/indexing/embeddingInput';
 import type { PackedVector } from '../../core/indexing/vectors';
 import type { Embedder } from '../../embedding/embedder';
+import { holderOf, PATIENCE_MS, SILENT_WAIT_MS, stuckOn, type Lock } from '../../store/lock';
 import type { ShardSummary } from '../../store/shardSummary';
 import type { Store } from '../../store/store';
 import type { Engine } from '../engine';
@@ -13,6 +14,8 @@ import { keepLessons } from './keepLessons';
 
 /** A few seconds of work: little to lose to a crash, and enough to be worth rewriting a shard for. */
 const TEXTS_PER_SAVE = 1024;
+/** On a slow machine it is saved sooner, so that a process that waits sees the work go on. */
+const SAVE_AFTER_MS = 30_000;
 /** Equal text in another shard takes the vector that was made for this one. So many take some 30 MB. */
 const MAX_REMEMBERED_VECTORS = 50_000;
 const WAIT_FOR_OTHER_PROCESS_MS = 250;
@@ -27,12 +30,8 @@ export async function embedPending(engine: Engine, signal: AbortSignal): Promise
   const made = new Map<number, PackedVector>();
   await keepLessons(store, signal);
   while (countPending(store) > 0) {
-    const job = store.tryTakeJob('embed');
-    if (!job) {
-      report(engine, store, 0);
-      await sleep(WAIT_FOR_OTHER_PROCESS_MS, undefined, { signal });
-      continue;
-    }
+    const job = await takeEmbedding(engine, store, signal);
+    if (!job) break;
     try {
       // The model is asked for each time, which keeps the engine from letting go of it as idle.
       for (let embedder = await engine.embedder(); ; embedder = await engine.embedder()) {
@@ -46,6 +45,26 @@ export async function embedPending(engine: Engine, signal: AbortSignal): Promise
   }
   await keepLessons(store, signal);
   await refreshTopics(engine, signal);
+  return undefined;
+}
+
+/** Waits for as long as another process gets on with the work. Undefined once that has done all of it. */
+async function takeEmbedding(engine: Engine, store: Store, signal: AbortSignal): Promise<Lock | undefined> {
+  let [lastPending, stalledMs] = [0, 0];
+  for (let waitedMs = 0; countPending(store) > 0; waitedMs += WAIT_FOR_OTHER_PROCESS_MS) {
+    const job = store.tryTakeJob('embed');
+    if (job) return job;
+    const pending = countPending(store);
+    stalledMs = pending < lastPending ? 0 : stalledMs + WAIT_FOR_OTHER_PROCESS_MS;
+    lastPending = pending;
+    if (stalledMs > PATIENCE_MS) throw stuckOn(store.lockOf('embed'));
+    if (waitedMs === SILENT_WAIT_MS) {
+      const message = `Waiting for ${holderOf(store.lockOf('embed'))}, which is making the vectors. Keywords already answer.`;
+      engine.emit({ type: 'waiting', message });
+    }
+    report(engine, store, 0);
+    await sleep(WAIT_FOR_OTHER_PROCESS_MS, undefined, { signal });
+  }
   return undefined;
 }
 
@@ -95,7 +114,9 @@ async function embedSome(
 
   if (made.size > MAX_REMEMBERED_VECTORS) made.clear();
   const vectors = new Map<number, PackedVector>();
+  const saveAtMs = Date.now() + SAVE_AFTER_MS;
   for (const [done, text] of work.texts.entries()) {
+    if (done > 0 && Date.now() > saveAtMs) break;
     if (done % 32 === 0) report(engine, store, done);
     const key = hash53(text);
     const vector = made.get(key) ?? (await embedder.embed(text));

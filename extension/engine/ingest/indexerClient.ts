@@ -2,6 +2,7 @@ import { RetraceError, type Envelope } from '../../core/envelope';
 import type { Engine } from '../engine';
 import type { IngestResult } from '../events';
 import { ChildLink, type Remote } from '../processes/childLink';
+import type { SyncRequest, SyncResult } from '../sync/report';
 import { embedPending } from './embedPending';
 import type { IndexerFunctions } from './indexerProtocol';
 import { readNew } from './readNew';
@@ -9,18 +10,23 @@ import { readNew } from './readNew';
 /** Long enough to stay for the next turn of a live session. */
 const LINGER_MS = 45_000;
 
-/** The two heavy steps of indexing. */
+/** The heavy steps of indexing. */
 interface IndexingSteps {
   read(paths: string[], signal: AbortSignal): Promise<IngestResult>;
   /** Resolves with the reason when the model cannot load. */
   embed(signal: AbortSignal): Promise<Error | undefined>;
+  sync(request: SyncRequest, signal: AbortSignal): Promise<SyncResult>;
 }
 
 const clients = new WeakMap<Engine, IndexingSteps>();
 
 export function indexingStepsOf(engine: Engine): IndexingSteps {
   if (!engine.options.indexesInBackground) {
-    return { read: (paths, signal) => readNew(engine, paths, signal), embed: (signal) => embedPending(engine, signal) };
+    return {
+      read: (paths, signal) => readNew(engine, paths, signal),
+      embed: (signal) => embedPending(engine, signal),
+      sync: async (request, signal) => (await import('../sync/syncNow')).syncNow(engine, request, signal),
+    };
   }
   const client = clients.get(engine) ?? new IndexerClient(engine);
   clients.set(engine, client);
@@ -50,6 +56,10 @@ class IndexerClient implements IndexingSteps {
   async embed(signal: AbortSignal): Promise<Error | undefined> {
     const reason = await this.call((rpc, id) => rpc.embed(id), signal);
     return reason ? new Error(reason) : undefined;
+  }
+
+  sync(request: SyncRequest, signal: AbortSignal): Promise<SyncResult> {
+    return this.call((rpc, id) => rpc.sync(id, request), signal);
   }
 
   private async call<Data>(

@@ -29,6 +29,7 @@ export class Intake {
   /** What all that is added must have been redacted in. */
   readonly mode: RedactionMode;
   needsRereading = false;
+  gainedChunks = 0;
   /** As of the last commit. Just after a write, taking it afresh looks at every shard. */
   private catalog?: Catalog;
   private readonly waiting = new Map<string, Waiting>();
@@ -102,6 +103,7 @@ export class Intake {
     );
     this.catalog = undefined;
     Object.assign(waiting, { readings: [], titles: committed.unplacedTitles, chars: 0 });
+    this.gainedChunks += committed.gainedChunks;
     this.needsRereading ||= committed.needsRereading;
     for (const id of committed.changedSessions) this.changedSessions.add(id);
     if (committed.changedSessions.size > 0) this.engine.emit({ type: 'changed' });

@@ -1,13 +1,17 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { failureOf } from '../../core/envelope';
+import { projectKeyOf } from '../../core/projects';
 import { hashHex } from '../../core/text/hash';
 import { usualPlaces } from '../../sources/finding/discovery';
 import { PlaceWatcher, type Place } from '../../sources/finding/watchPlaces';
 import type { Lock } from '../../store/lock';
 import type { Store } from '../../store/store';
 import type { Engine } from '../engine';
+import { noticePeriod } from '../incognito/periods';
+import { SyncKeeper } from '../sync/keepSynced';
 import { projectsWithStaleTopics } from '../topics';
 import { countPending } from './embedPending';
+import { GrowingFiles } from './growingFiles';
 import { indexingStepsOf } from './indexerClient';
 import { shardsWithoutLessons } from './keepLessons';
 import { addedFolders } from './readNew';
@@ -44,6 +48,8 @@ class Watch {
     this.readAtMs = 0;
     this.wake?.();
   });
+  private readonly growing = new GrowingFiles();
+  private readonly syncing: SyncKeeper;
   private job?: Lock;
   /** The state of the store in which nothing was last found left to derive. */
   private complete?: object;
@@ -55,7 +61,7 @@ class Watch {
   /** This process does not see the lessons that the indexer adds, and new turns bring vectors to make anyway. */
   private hasLearnt = false;
   private lastFailure = '';
-  private seen?: { inventory: object; config: object };
+  private seen?: { inventory: object; config: object; forgetting: string };
 
   constructor(
     private readonly engine: Engine,
@@ -63,15 +69,20 @@ class Watch {
     private readonly paths: string[],
     private readonly embeds: boolean,
     private readonly signal: AbortSignal,
-  ) {}
+  ) {
+    this.syncing = new SyncKeeper(engine, store, signal);
+  }
 
   async step(): Promise<void> {
     try {
       this.noticeChanges();
+      await noticePeriod(this.engine, this.signal);
       this.job ??= this.takeJob();
+      if (this.job && (await this.growing.haveGrown(this.store.catalog()))) this.readAtMs = 0;
       if (this.engine.config().incognito) this.readAtMs = Infinity;
       if (this.job && Date.now() >= this.readAtMs) await this.read();
       if (this.job && this.embeds && Date.now() >= this.embedAtMs) this.startEmbedding();
+      if (this.job) this.syncing.step();
     } catch (error) {
       this.signal.throwIfAborted();
       this.readAtMs = Date.now() + RETRY_AFTER_FAILURE_MS;
@@ -83,14 +94,14 @@ class Watch {
 
   async stop(): Promise<void> {
     this.watcher.close();
-    await this.embedding;
+    await Promise.all([this.embedding, this.syncing.running]);
     this.job?.release();
     this.engine.emit({ type: 'idle' });
   }
 
   /** Watchers of different places do not stand in for each other. */
   private takeJob(): Lock | undefined {
-    const places = [...new Set(this.fixedPlaces().map(({ path }) => path))].sort();
+    const places = [...new Set(this.fixedPlaces().map(({ path }) => projectKeyOf(path)))].sort();
     const job = this.store.tryTakeJob(`watch-${hashHex(places.join('\n'), 8)}`);
     if (job) this.engine.emit({ type: 'log', level: 'info', message: 'This process now keeps the store current.' });
     return job;
@@ -104,10 +115,13 @@ class Watch {
   private noticeChanges(): void {
     const inventory = this.engine.inventoryOf(this.store);
     const config = this.engine.config();
-    const { seen = { inventory, config } } = this;
-    this.seen = { inventory, config };
+    const forgetting = this.store.lastForgetting();
+    const { seen = { inventory, config, forgetting } } = this;
+    this.seen = { inventory, config, forgetting };
+    if (seen.forgetting !== forgetting) this.engine.emit({ type: 'forgotten' });
     const needsRepair = inventory.catalog.damaged.length + inventory.decisions.purges.length > 0;
     if (seen.config !== config || (seen.inventory !== inventory && needsRepair)) this.readAtMs = 0;
+    if (seen.config !== config) this.engine.emit({ type: 'configured' });
     if (seen.inventory !== inventory || seen.config !== config) this.engine.emit({ type: 'changed' });
   }
 

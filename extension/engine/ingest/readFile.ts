@@ -5,6 +5,7 @@ import { readTranscript } from '../../sources/readTranscript';
 import { sourceOf } from '../../sources/sources';
 import type { ProjectRoot, SavedPosition } from '../../store/shardTruth';
 import type { Store } from '../../store/store';
+import type { Unremembered } from '../incognito/unremembered';
 import type { Exclusions } from './exclusions';
 import { extendForgetting } from './extendForgetting';
 import type { Intake } from './intake';
@@ -16,6 +17,7 @@ export interface Run {
   store: Store;
   intake: Intake;
   exclusions: Exclusions;
+  unremembered: Unremembered;
   problems: Problem[];
   signal: AbortSignal;
 }
@@ -32,7 +34,7 @@ export async function readFile(
   saved: SavedPosition | undefined,
   mayWait: boolean,
 ): Promise<boolean> {
-  const { store, intake, exclusions, problems, signal } = run;
+  const { store, intake, exclusions, unremembered, problems, signal } = run;
   const isReread = saved !== undefined && isOutdated(saved, exclusions);
   // A format that is always read whole keeps in its state what its keys rest on.
   const from = isReread && saved.offset > 0 ? undefined : saved;
@@ -40,11 +42,12 @@ export async function readFile(
   if (isReread) await extendForgetting(store, readTranscript(file, from), saved.mtimeMs, signal);
 
   const messages = new Set(resumed?.problems.filter((message) => isBehind(message, resumed)));
-  const reading = { isReread, resumes: resumed?.path };
+  const reading = { manner: isReread ? 'reread' : 'add', resumes: resumed?.path } as const;
   let project: ProjectRoot | undefined;
   let excludedBy = resumed?.excludedBy;
   let hasTurns = resumed !== undefined && !resumed.isUnread;
   let last: TranscriptBatch | undefined;
+  const sessionIds = new Set(Object.keys(saved?.unremembered ?? {}));
   for await (const batch of readTranscript(file, from)) {
     signal.throwIfAborted();
     last = batch;
@@ -60,18 +63,28 @@ export async function readFile(
       problems.push(problem);
       messages.add(problem.message);
     }
-    const sessions = read.map((session) => {
+    const sessions: ReadSession[] = [];
+    for (const stated of read) {
+      hasTurns ||= stated.turns.length > 0;
+      sessionIds.add(stated.id);
+      const session = await unremembered.leaveOut(stated, file, saved, signal);
       const turns = session.turns.filter((turn) => !exclusions.hasTurn(turn));
       if (turns.length < session.turns.length) excludedBy = exclusions.stamp;
-      hasTurns ||= session.turns.length > 0;
-      return sanitizeSession({ ...session, turns }, intake.mode);
-    });
+      sessions.push(sanitizeSession({ ...session, turns }, intake.mode));
+    }
     const titles = batch.titles?.map(({ turnKey, title }) => ({ turnKey, title: sanitizeText(title, intake.mode) }));
     // Until its end, a file that is read again keeps what made it due, so that a kill has it start over.
     const standing = isReread
       ? { readerVersion: saved.readerVersion, excludedBy: saved.excludedBy, mtimeMs: saved.mtimeMs }
       : { readerVersion: readerVersionOf(file.source), excludedBy };
-    const position = { ...batch.position, ...file, ...standing, size: -1, problems: firstOf(messages) };
+    const position = {
+      ...batch.position,
+      ...file,
+      ...standing,
+      size: -1,
+      problems: firstOf(messages),
+      unremembered: unremembered.stretchesOf(sessionIds),
+    };
     await intake.add(
       project ?? intake.projectOf(undefined),
       { ...reading, sessions, retracted: batch.retracted, position },
@@ -90,7 +103,7 @@ export async function readFile(
   await intake.add(project ?? intake.projectOf(undefined), {
     ...reading,
     sessions: [],
-    position: { ...last.position, ...file, ...ending },
+    position: { ...last.position, ...file, ...ending, unremembered: unremembered.stretchesOf(sessionIds) },
   });
   return true;
 }

@@ -2,6 +2,7 @@ import { messageOf, RetraceError } from '../../core/envelope';
 import type { Problem, TranscriptFile } from '../../core/sessions/transcript';
 import type { SavedPosition } from '../../store/shardTruth';
 import type { Engine } from '../engine';
+import { Unremembered } from '../incognito/unremembered';
 import { Exclusions } from './exclusions';
 import { Intake } from './intake';
 import { isOutdated, readFile, type Run } from './readFile';
@@ -9,6 +10,7 @@ import { withoutTwins } from './twins';
 
 interface ReadResult {
   changedSessions: Set<string>;
+  gainedChunks: number;
   problems: Problem[];
   needsRereading: boolean;
 }
@@ -28,7 +30,7 @@ export async function readFiles(engine: Engine, files: TranscriptFile[], signal:
     return !isAsSaved(positions.get(exclusions.aliasOf(path)));
   });
   const intake = new Intake(engine, store, signal);
-  const run: Run = { store, intake, exclusions, problems: [], signal };
+  const run: Run = { store, intake, exclusions, unremembered: new Unremembered(store), problems: [], signal };
   // A later file can show that an earlier one's repository is excluded, so such a file waits for the others.
   const queue = changed.map((file) => ({ file, mayWait: exclusions.hasProjects && changed.length > 1 }));
   let done = 0;
@@ -49,13 +51,14 @@ export async function readFiles(engine: Engine, files: TranscriptFile[], signal:
     }
   }
   await intake.finish();
-  return { changedSessions: intake.changedSessions, problems: run.problems, needsRereading: intake.needsRereading };
+  const { changedSessions, gainedChunks, needsRereading } = intake;
+  return { changedSessions, gainedChunks, problems: run.problems, needsRereading };
 }
 
 export function refuseInIncognito(engine: Engine): void {
   if (!engine.config().incognito) return;
   throw new RetraceError(
     'incognito',
-    'Indexing is paused while incognito is on. Turn the "incognito" setting off to go on.',
+    'Indexing is paused while incognito is on. Turn it off with "retrace incognito off".',
   );
 }

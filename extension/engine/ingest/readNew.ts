@@ -1,6 +1,7 @@
 import { discoverInUsualPlaces, discoverTranscripts, type Discovery } from '../../sources/finding/discovery';
 import type { Engine } from '../engine';
 import type { IngestResult } from '../events';
+import { markAsRead, noticePeriod, periodsIn } from '../incognito/periods';
 import { repairStore, salvageSetAside } from './repair';
 import { absolutePathOf } from '../scope/paths';
 import { relocateSessions } from './relocate';
@@ -10,24 +11,25 @@ const MAX_PASSES = 3;
 
 /** Brings the store up to date with `paths`, or with the usual places when there are none. Vectors are left to do. */
 export async function readNew(engine: Engine, paths: string[], signal: AbortSignal): Promise<IngestResult> {
+  await noticePeriod(engine, signal);
   refuseInIncognito(engine);
   const store = await engine.store();
+  const periods = periodsIn(store.decisions());
   const result: IngestResult = { sessions: 0, chunks: 0, transcripts: 0, unread: 0, problems: [] };
   const changedSessions = new Set<string>();
-  const chunkCount = (): number => store.catalog().shards.reduce((sum, shard) => sum + shard.chunkCount, 0);
   const found = await discover(engine, paths);
   result.problems.push(...found.problems);
   for (let pass = 0; pass < MAX_PASSES; pass++) {
     result.problems.push(...(await repairStore(engine, store, signal)));
-    const chunksBefore = chunkCount();
     const read = await readFiles(engine, found.files, signal);
     result.problems = result.problems.concat(read.problems, await salvageSetAside(engine, store, signal));
-    result.chunks += Math.max(0, chunkCount() - chunksBefore);
+    result.chunks += Math.max(0, read.gainedChunks);
     for (const id of read.changedSessions) changedSessions.add(id);
     // Reading opens shards, and so may find damage that their summaries hid.
     if (!read.needsRereading && store.catalog().damaged.length === 0) break;
   }
   await relocateSessions(engine, store, signal);
+  if (paths.length === 0) await markAsRead(engine, periods, signal);
   const { positions } = store.catalog();
   result.unread =
     found.problems.length +

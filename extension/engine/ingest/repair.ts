@@ -12,15 +12,13 @@ import type { Store } from '../../store/store';
 import type { Transaction } from '../../store/transaction';
 import type { Engine } from '../engine';
 import { finishForgetting } from '../forget/purgeShards';
+import { UNSALVAGED } from '../forget/setAside';
 import { Intake } from './intake';
 import { redactAgain } from './redactAgain';
 import { relocateSessions } from './relocate';
 
 export const DAMAGE_WARNING =
   'Part of the store is damaged and was left out. Index again ("retrace ingest") to set it aside and rebuild it.';
-
-/** Marks a set-aside shard whose readable turns have yet to be taken back. */
-const UNSALVAGED = '.unsalvaged';
 
 /** Finishes what a crash or an upgrade left undone, and sets damaged files aside. It writes only if it must. */
 export async function repairStore(engine: Engine, store: Store, signal: AbortSignal): Promise<Problem[]> {
@@ -56,7 +54,7 @@ export async function salvageSetAside(engine: Engine, store: Store, signal: Abor
     for (const { part, ...session } of content?.parts ?? []) {
       await intake.add(intake.projectOf(session, content?.project), {
         sessions: [sanitizeSession(session, intake.mode)],
-        isRestored: true,
+        manner: 'restore',
       });
     }
     await intake.finish();

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { commonRemainder } from '../../core/forgetting/purge';
 import { hash53 } from '../../core/text/hash';
 import { identityOf } from '../../core/indexing/buildIndex';
 import type { PartSummary } from '../../core/indexing/segment';
@@ -16,8 +17,11 @@ interface OpenPart {
   positions: Map<string, number>;
 }
 
-/** `restore` only fills gaps. `reread` corrects what an earlier reader stored, and puts new turns in their place among it. */
-type Manner = 'add' | 'restore' | 'reread';
+/**
+ * `restore` only fills gaps, since an export or a damaged shard may be older than what is stored. `reread` corrects
+ * what an earlier reader stored, and `receive` takes another machine's word; both put new turns in their place.
+ */
+export type Manner = 'add' | 'restore' | 'reread' | 'receive';
 
 /** Adds what was read to what is stored. A turn is replaced by its key, and removed only if its reader retracts it. */
 export class SessionMerger {
@@ -50,9 +54,14 @@ export class SessionMerger {
             Object.assign(facts, { forkedFrom: owner, forkedAfter: turn.key });
           continue;
         }
-        const among = manner === 'reread' ? (previous?.open ?? this.partAt(facts.id, turn.timeMs)) : undefined;
+        const among =
+          manner === 'reread'
+            ? (previous?.open ?? this.partAt(facts.id, turn.timeMs))
+            : manner === 'receive'
+              ? this.partAround(facts.id, turn)
+              : undefined;
         open = among ?? this.lostPartFor(facts, turn) ?? this.partWithRoom(facts);
-        if (among) insertInOrder(among, turn, previous?.key);
+        if (among) insertInOrder(among, turn, turn.follows ?? previous?.key);
         this.addedKeys.set(`${facts.id}\n${turn.key}`, open);
       }
       this.put(open, turn, manner);
@@ -119,7 +128,21 @@ export class SessionMerger {
     return found && this.open(found.shard, id);
   }
 
-  private put({ draft, part, positions }: OpenPart, { folder, isAbridged, ...turn }: ReadTurn, manner: Manner): void {
+  /** Undefined for a turn that goes at the session's end. The turn that it follows may not have come yet. */
+  private partAround(id: string, { follows, timeMs }: ReadTurn): OpenPart | undefined {
+    const last = this.lastPartOf(id);
+    const tail = last?.part.turns.at(-1);
+    if (!tail || tail.key === follows) return undefined;
+    const holder = follows === undefined ? undefined : this.partHolding(id, follows);
+    if (!holder && follows !== undefined && tail.timeMs <= timeMs) return undefined;
+    return holder ?? this.partAt(id, timeMs) ?? last;
+  }
+
+  private put(
+    { draft, part, positions }: OpenPart,
+    { folder, isAbridged, follows, ...turn }: ReadTurn,
+    manner: Manner,
+  ): void {
     const position = positions.get(turn.key) ?? part.turns.length;
     const before = part.turns.at(position);
     if (before && manner === 'restore' && (before.outcome || !turn.outcome || turn.isPartlyForgotten)) return;
@@ -127,7 +150,9 @@ export class SessionMerger {
     // A transcript that was cut short no longer has the result of its last call; the store still does.
     const isComplete = turn.outcome !== undefined && (manner === 'reread' || turn.kind !== before?.kind);
     const kept = isComplete ? { usage: before?.usage, subagentId: before?.subagentId } : before;
-    const after = before ? { ...definedOnly({ ...kept }), ...definedOnly(turn), timeMs: before.timeMs } : turn;
+    const joined = before ? { ...definedOnly({ ...kept }), ...definedOnly(turn), timeMs: before.timeMs } : turn;
+    const after =
+      manner === 'receive' ? definedOnly(before?.isPartlyForgotten ? commonRemainder(before, turn) : turn) : joined;
     this.addedIdentities.set(identityOf(after), part.id);
     if (before && isDeepStrictEqual(definedOnly(before), after)) return;
     part.turns[position] = after;

@@ -82,14 +82,17 @@ export class ShardDrafts {
     return this.receiving;
   }
 
-  /** In order of name, so that a position in a later shard is never saved before the turns that it stands for. */
-  save(): void {
+  /** In order of name, so that a position in a later shard is never saved before the turns that it stands for. Returns the number of chunks gained. */
+  save(): number {
+    let gained = 0;
     for (const [name, draft] of [...this.drafts].sort(([a], [b]) => (a < b ? -1 : 1))) {
       if (!draft.isChanged) continue;
-      const { turns } = this.transaction.writeShard(name, draft, draft.vectors);
+      const { turns, chunks } = this.transaction.writeShard(name, draft, draft.vectors);
+      gained += chunks.turn.length - (this.catalog.shards.find((shard) => shard.name === name)?.chunkCount ?? 0);
       const saved = this.transaction.store.catalog().shards.find((shard) => shard.name === name);
       if (saved) rememberTurns(saved, turns);
     }
+    return gained;
   }
 }
 

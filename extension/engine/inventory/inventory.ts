@@ -3,6 +3,7 @@ import { passesFilter, sessionInfoOf, type SessionFilter, type SessionInfo } fro
 import type { Catalog } from '../../store/catalog';
 import type { Decisions } from '../../store/decisions';
 import type { ShardSummary } from '../../store/shardSummary';
+import { repositoryAt } from '../scope/checkouts';
 import type { FoundRoot } from '../scope/projectRoots';
 import { ProjectMap } from './projectMap';
 
@@ -31,7 +32,7 @@ export class Inventory {
     /** What is outside it is not there: no operation can list it, open it or name it in an error. */
     readonly confinement?: Confinement,
   ) {
-    this.map = new ProjectMap(catalog.shards, [...decisions.of('merge').values()]);
+    this.map = new ProjectMap(catalog.shards, [...decisions.of('merge').values()], [...decisions.of('note').values()]);
     for (const shard of catalog.shards) {
       if (shard.parts.every(({ turnCount }) => turnCount === 0)) continue;
       const path = this.homeOf(shard.project);
@@ -98,6 +99,11 @@ export class Inventory {
       untilMs: Math.min(filter.untilMs ?? Infinity, outer.untilMs ?? Infinity),
       sessionIds: filter.sessionIds ?? new Set(this.sessions.keys()),
     };
+  }
+
+  /** As its sessions state it, else as its checkout does. */
+  repositoryOf(projectPath: string): string | undefined {
+    return this.map.repositoryOf(projectPath) ?? repositoryAt(projectPath);
   }
 
   projectAt(root: FoundRoot): Project | undefined {

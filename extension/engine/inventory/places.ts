@@ -2,6 +2,8 @@ import { isMountPoint, normalizePath, placeKeyOf } from '../../core/projects';
 import { worktreeLayoutOf, type WorktreeLayout } from '../../core/worktrees';
 import type { ShardSummary } from '../../store/shardSummary';
 import type { ProjectRoot } from '../../store/shardTruth';
+import { isLocal } from '../scope/checkouts';
+import { realPathOf } from '../scope/projectRoots';
 
 /** A folder that sessions were stored under, and what they tell of it. */
 export interface Place extends ProjectRoot {
@@ -19,13 +21,19 @@ export function placeOf(root: ProjectRoot): Place {
   const worktrees = layout?.isCheckout === false ? layout : undefined;
   const isRoot = root.isRoot || worktrees !== undefined;
   return {
-    path: layout?.folder ?? root.path,
+    path: inTrueCase(layout?.folder ?? root.path),
     isRoot,
     worktrees,
     repositories: [],
     branches: new Set(),
     startedAtMs: Infinity,
   };
+}
+
+/** On macOS, a folder may have been stored in the case in which it was typed. */
+function inTrueCase(path: string): string {
+  const real = process.platform === 'darwin' && isLocal(path) ? normalizePath(realPathOf(path)) : path;
+  return real.toLowerCase() === path.toLowerCase() ? real : path;
 }
 
 /** By their keys. */

@@ -19,8 +19,12 @@ export class ProjectMap {
   private readonly merges = new Map<string, string>();
   private readonly homes = new Map<string, string>();
 
-  constructor(shards: ShardSummary[], merges: Decision<'merge'>[]) {
+  constructor(shards: ShardSummary[], merges: Decision<'merge'>[], notes: Decision<'note'>[]) {
     this.places = placesOf(shards);
+    for (const { project: path, repository } of notes) {
+      if (path && repository && !this.places.has(placeKeyOf(path)))
+        this.places.set(placeKeyOf(path), { ...placeOf({ path, isRoot: true }), repositories: [repository] });
+    }
     this.checkoutsOfWorktrees = checkoutsOfWorktrees(shards);
     for (const { into } of merges) {
       const place = this.places.get(placeKeyOf(into)) ?? placeOf({ path: into, isRoot: true });

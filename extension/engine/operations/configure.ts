@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import type { Config } from '../../core/config';
+import { changeSettings } from '../changeSettings';
 import { defineOperation } from './operation';
 
 export const configure = defineOperation({
@@ -8,12 +9,18 @@ export const configure = defineOperation({
     set: z.record(z.string(), z.unknown()).default({}).describe('New values, by the key of their setting.'),
     unset: z.array(z.string()).default([]).describe('The keys of settings that go back to their default.'),
   }),
-  async run(engine, { set, unset }, caller): Promise<{ config: Config }> {
-    if (engine.configFile.changed(set, unset)) {
-      const store = await engine.store();
-      await store.write((transaction) => engine.configFile.update(transaction, set, unset), caller.signal);
-      engine.emit({ type: 'changed' });
-    }
-    return { config: engine.config() };
+  /** `stated` are the keys that the file has. */
+  async run(engine, { set, unset }, caller): Promise<{ config: Config; stated: string[] }> {
+    await changeSettings(engine, set, unset, caller.signal);
+    return { config: engine.config(), stated: engine.configFile.statedKeys() };
+  },
+});
+
+export const incognito = defineOperation({
+  description: 'Tell whether incognito is on, or turn it on or off. What is said while it is on is never remembered.',
+  input: z.strictObject({ state: z.enum(['on', 'off']).optional().describe('on or off.') }),
+  async run(engine, { state }, caller): Promise<{ incognito: boolean }> {
+    if (state) await changeSettings(engine, { incognito: state === 'on' }, [], caller.signal);
+    return { incognito: engine.config().incognito };
   },
 });

@@ -5,6 +5,9 @@ import { projectKeyOf, spellingOf } from '../../core/projects';
 import { passesFilter, type SessionFilter, type SessionInfo } from '../../core/sessions/sessionInfo';
 import { tombstoneOf } from '../../core/forgetting/tombstones';
 import type { Store } from '../../store/store';
+import type { Engine } from '../engine';
+import { setAsideFilesOf } from '../forget/setAside';
+import { repairStore, salvageSetAside } from '../ingest/repair';
 import type { Inventory } from '../inventory/inventory';
 import { forgottenNotes } from '../forget/forgottenNotes';
 import { planPurge, textMatcherOf, type Selector, type SessionPlan } from '../forget/planPurge';
@@ -73,12 +76,18 @@ export const forget = defineOperation({
       // A path that names nothing is more likely a slip than a wish to forget nothing.
       if (project && sessions.length + notes.length === 0)
         findProject(inventory, project, caller, engine.environment.homeDir);
-      return { sessions, notes, warnings: cautionsAbout(inventory, sessions, selector) };
+      // What stands only in a damaged file is in no plan.
+      const isAnywhere = [session, chunk, project].every((given) => given === undefined);
+      const ids = sessions.map(({ purge }) => purge.sessionId);
+      const setAside = setAsideFilesOf(store, isAnywhere ? 'all' : ids, isAnywhere || notes.length > 0);
+      return { sessions, notes, setAside, warnings: cautionsAbout(inventory, sessions, selector) };
     };
     const isEmpty = ({ sessions, notes }: Plan): boolean => sessions.length + notes.length === 0;
 
-    let planned = await engine.read(plan);
     const store = await engine.store();
+    let planned = await engine.read(plan);
+    const repaired = input.yes ? await takeBackFromDamage(engine, store, signalOf(engine, caller)) : [];
+    if (repaired.length > 0) planned = await engine.read(plan);
     // Asked again, the same question would reach for the next closest passages, which nobody meant.
     const question = query && QUESTION.test(query) ? tombstoneOf.question(query) : undefined;
     if (isEmpty(planned) && query && question && chunk === undefined && !store.decisions().tombstones.has(question)) {
@@ -90,7 +99,9 @@ export const forget = defineOperation({
       };
       planned = await engine.read(plan);
     }
-    if (input.yes && (!isEmpty(planned) || store.decisions().purges.length > 0)) {
+    // The sync folder may hold an earlier wording, which no plan finds.
+    const isSynced = input.yes && engine.config()['sync.folder'] !== '';
+    if (input.yes && (isSynced || !isEmpty(planned) || planned.setAside.length + store.decisions().purges.length > 0)) {
       // A retry inside the write would plan again on what the first attempt had already removed.
       let decided: Plan | undefined;
       await store.write(
@@ -98,10 +109,12 @@ export const forget = defineOperation({
           finishForgetting(transaction);
           if (decided) return;
           const current = plan(engine.inventoryOf(store), store);
+          transaction.markForgetting();
+          for (const path of current.setAside) transaction.remove(path);
           transaction.changeDecisions((decisions) => {
             decisions.addTombstones(current.sessions.flatMap(({ tombstones }) => tombstones));
             decisions.addTombstones(current.notes.map(({ id }) => tombstoneOf.note(id)));
-            if (question) decisions.addTombstones([question]);
+            if (question && !isEmpty(current)) decisions.addTombstones([question]);
             for (const { id } of current.notes) decisions.of('note').delete(id);
             decisions.purges = [
               ...current.sessions.map(({ purge }) => purge),
@@ -116,9 +129,30 @@ export const forget = defineOperation({
       engine.releaseText();
       engine.emit({ type: 'changed' });
     }
-    return report(planned, input.yes, store);
+    const remarks = [
+      ...repaired,
+      ...(isSynced && !isEmpty(planned)
+        ? ['It goes from the sync folder and the other machines as each next syncs.']
+        : []),
+    ];
+    return report({ ...planned, warnings: [...planned.warnings, ...remarks] }, input.yes);
   },
 });
+
+export const lastForgetting = defineOperation({
+  description: 'Give a mark that changes whenever something is forgotten.',
+  input: z.strictObject({}),
+  run: async (engine) => ({ mark: (await engine.store()).lastForgetting() }),
+});
+
+/** A damaged file is deleted only after all that can be read of it is in the store. Returns what the user must know. */
+async function takeBackFromDamage(engine: Engine, store: Store, signal: AbortSignal): Promise<string[]> {
+  if (store.catalog().damaged.length > 0) await repairStore(engine, store, signal);
+  if ((await salvageSetAside(engine, store, signal)).length === 0) return [];
+  return [
+    'A damaged part of the store will be read again from its transcripts. Index ("retrace ingest"), then forget this once more.',
+  ];
+}
 
 /** Elsewhere a subfolder stands for its project. Here that would remove far more than was named. */
 function refuseSubfolder(named: string, project: string, caller: Caller, homeDir: string): void {

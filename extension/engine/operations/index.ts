@@ -2,10 +2,10 @@ import type * as z from 'zod';
 import { activity, mute } from './activity';
 import { brief, roles, usage } from './brief';
 import { check } from './check';
-import { configure } from './configure';
+import { configure, incognito } from './configure';
 import { connect, disconnect } from './connect';
 import { confirmError, errors, rejectError } from './errors';
-import { forget } from './forget';
+import { forget, lastForgetting } from './forget';
 import { fileHistory } from './fileHistory';
 import { hook } from './hook';
 import { ingest, watch } from './ingest';
@@ -19,6 +19,7 @@ import { session } from './session';
 import { show } from './show';
 import { status } from './status';
 import { strategies } from './strategies';
+import { sync } from './sync';
 import { topics } from './topics';
 import { exportMemory, importMemory } from './transfer';
 import { why } from './why';
@@ -61,11 +62,14 @@ export const OPERATIONS = {
   stats,
   check,
   forget,
+  lastForgetting,
   export: exportMemory,
   import: importMemory,
   merge,
   unmerge,
   configure,
+  incognito,
+  sync,
   connect,
   disconnect,
 };

@@ -67,6 +67,7 @@ export const addNote = defineOperation({
       const blank = {
         text: '',
         project: path,
+        repository: path && inventory.repositoryOf(path),
         priority: 'medium',
         roles: [],
         createdAtMs: Date.now(),

@@ -34,7 +34,15 @@ export const acceptRule = defineOperation({
       const start = prompt.indexOf(text);
       const span = start < 0 ? { start: 0, end: prompt.length } : { start, end: start + text.length };
       const pin = { sessionId, turnKey, text, ...span };
-      decisions.of('note').set(id, { text: '', project, priority: 'high', roles: [], createdAtMs: Date.now(), pin });
+      decisions.of('note').set(id, {
+        text: '',
+        project,
+        repository: inventory.repositoryOf(project),
+        priority: 'high',
+        roles: [],
+        createdAtMs: Date.now(),
+        pin,
+      });
       return id;
     }),
 });

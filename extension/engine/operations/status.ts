@@ -12,6 +12,7 @@ import { misreadingsOf, type Misreading } from '../ingest/misreadings';
 import { settingProblemsOf } from '../ingest/settingProblems';
 import { addedFolders, discover } from '../ingest/readNew';
 import { DAMAGE_WARNING } from '../ingest/repair';
+import { syncReportOf, type SyncReport } from '../sync/report';
 import { stats, type Stats } from './listings';
 import { defineOperation } from './operation';
 
@@ -38,6 +39,9 @@ export interface Status extends Stats {
   problems: Problem[];
   /** The default budget. */
   budget: number;
+  incognito: boolean;
+  /** Absent while sync is off. */
+  sync?: SyncReport;
 }
 
 export const status = defineOperation({
@@ -64,7 +68,9 @@ export const status = defineOperation({
         lastUsedAt: lastUses.get(id),
         ...misreadingsOf(id, catalog.positions.values()),
       }));
+      const sync = syncReportOf(engine);
       const problems = [
+        ...(sync?.problems ?? []),
         ...sources.flatMap(({ label, places: [file = label], misreading }) =>
           misreading ? { file, message: misreading } : [],
         ),
@@ -80,7 +86,15 @@ export const status = defineOperation({
           problems.map((message) => ({ file: path, message })),
         ),
       ];
-      return { ...totals, sources, folders: onlyPaths ?? addedFolders(engine), problems, budget: config.budget };
+      return {
+        ...totals,
+        sources,
+        folders: onlyPaths ?? addedFolders(engine),
+        problems,
+        budget: config.budget,
+        incognito: config.incognito,
+        sync,
+      };
     });
   },
 });

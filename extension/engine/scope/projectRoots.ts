@@ -47,9 +47,10 @@ function mainWorktreeOf(checkout: string): string | undefined {
   return realPathOf(basename(common).startsWith('.') ? dirname(common) : common);
 }
 
+/** On macOS it has the case that the disk has. On Windows, the native call would turn a mapped drive into a network path. */
 export function realPathOf(path: string): string {
   try {
-    return realpathSync(path);
+    return process.platform === 'darwin' ? realpathSync.native(path) : realpathSync(path);
   } catch {
     return path;
   }

@@ -1,4 +1,5 @@
 import { setImmediate as nextTick } from 'node:timers/promises';
+import { DECISIONS, isDecisionKind } from '../../core/decisions';
 import {
   EXPORT_RECORD,
   EXPORT_TYPE,
@@ -34,7 +35,10 @@ export async function* exportLines(
   }
   if (withDecisions) {
     const decisions = (await engine.store()).decisions();
-    for (const decision of decisions.all()) yield lineOf({ type: 'decision', ...decision });
+    for (const { kind, id, value } of decisions.all()) {
+      const inOrder = isDecisionKind(kind) ? DECISIONS[kind].loose().safeParse(value).data : undefined;
+      yield lineOf({ type: 'decision', kind, id, value: inOrder ?? value });
+    }
     const tombstones = [...decisions.tombstones];
     for (let at = 0; at < tombstones.length; at += TOMBSTONES_PER_LINE) {
       yield lineOf({ type: 'tombstones', hashes: tombstones.slice(at, at + TOMBSTONES_PER_LINE) });

@@ -58,7 +58,7 @@ export async function importFile(engine: Engine, path: string, signal: AbortSign
       }
       if (owner.isExcluded || exclusions.hasTurn(record.turn)) continue;
       const session = sanitizeSession({ ...owner.session, turns: [record.turn] }, mode);
-      await intake.add(owner.project, { sessions: [session], isRestored: true });
+      await intake.add(owner.project, { sessions: [session], manner: 'restore' });
     }
   }
   await intake.finish();
@@ -88,6 +88,8 @@ function restoreDecision(
   if (!isDecisionKind(kind) || !parsed?.success) report('A decision was skipped: this release cannot read it.');
   else if (!stored.of(kind).has(id) && !stored.tombstones.has(tombstoneOf.note(id))) {
     const { data } = parsed;
+    // Nothing would tell when it ended.
+    if ('fromMs' in data && data.untilMs === undefined) return;
     stored.of(kind).set(id, 'createdAtMs' in data ? sanitizeNote(data, mode) : data);
   }
 }

@@ -28,6 +28,7 @@ const describe = toolTable({
 export const continueDev: Source = {
   id: 'continue',
   version: 1,
+  guessesTimes: true,
   places: (environment) => inHomes(environment, 'CONTINUE_GLOBAL_DIR', '.continue', 'sessions'),
   recognisesPath: (path) => /\/\.continue\/sessions\/(?!sessions\.json$)[^/]+\.json$/.test(path),
   recognisesHead: (head) =>

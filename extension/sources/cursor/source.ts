@@ -25,7 +25,12 @@ const agentTranscripts: Format = {
   },
 };
 
-export const cursor: Source = { id: SOURCE, version: 1, ...eitherFormat(agentTranscripts, editorDatabase) };
+export const cursor: Source = {
+  id: SOURCE,
+  version: 1,
+  guessesTimes: true,
+  ...eitherFormat(agentTranscripts, editorDatabase),
+};
 
 function isMessage(line: string): boolean {
   if (!line.includes('"role"')) return false;

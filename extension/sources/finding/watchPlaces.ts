@@ -52,6 +52,7 @@ export class PlaceWatcher {
     for (const folder of folders) {
       const isNew = this.add(folder, '', (event, name) => {
         const path = join(folder, name);
+        if (foldersOnTheWay(folder, name).some(isSkipped)) return;
         const isFolderEvent = event === 'rename' && (!isFolder(folder) || (isFolder(path) && !isSkipped(path)));
         this.isStale ||= isFolderEvent;
         if (isFolderEvent || !name || TRANSCRIPT_NAME.test(name)) this.onChange();
@@ -95,6 +96,12 @@ export class PlaceWatcher {
       return false;
     }
   }
+}
+
+/** A watch of a whole tree also hears of the folders that a scan leaves out. */
+function foldersOnTheWay(root: string, name: string): string[] {
+  const steps = name.split(sep).slice(0, -1);
+  return steps.map((_, at) => join(root, ...steps.slice(0, at + 1)));
 }
 
 function subfoldersOf(folder: string): string[] {

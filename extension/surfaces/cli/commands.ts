@@ -13,7 +13,7 @@ import {
   formatStrategies,
   formatUsage,
 } from './formatBriefing';
-import { formatCheck, formatForget, formatImport, formatIngest, formatStatus } from './formatUpkeep';
+import { formatCheck, formatForget, formatImport, formatIngest, formatStatus, formatSync } from './formatUpkeep';
 import { printable, type Printed } from './output';
 
 export interface CliCommand<Name extends OperationName = OperationName> {
@@ -24,6 +24,8 @@ export interface CliCommand<Name extends OperationName = OperationName> {
   positional: string[];
   /** Without `--yes` it shows its `changes`, and on a terminal asks whether to make them. */
   asksFirst?: boolean;
+  /** A field whose flag takes no value, which would stay in the shell's history. It is asked for instead. */
+  secret?: string;
   format(data: OutputOf<Name>): Printed;
 }
 
@@ -89,6 +91,12 @@ export const COMMANDS: CliCommand[] = [
   command('status', [], formatStatus),
   command('check', [], formatCheck),
   command('forget', [], formatForget),
+  command('incognito', ['state'], ({ incognito }) => ({
+    text: incognito
+      ? 'Incognito is on. Nothing that is said is remembered, and agents are given nothing.'
+      : 'Incognito is off.',
+  })),
+  { ...command('sync', ['folder'], formatSync), secret: 'passphrase' },
   command('export', ['file'], ({ sessions, file, warnings }) => ({
     text: `Wrote ${plural(sessions, 'session')} to ${file}.`,
     warnings,

@@ -9,6 +9,7 @@ export function declareInput(
   command: Command,
   { properties = {}, required = [] }: Field,
   positional: string[],
+  secret?: string,
 ): () => Record<string, unknown> {
   const fields = properties as Record<string, Field>;
   for (const name of positional) {
@@ -19,7 +20,8 @@ export function declareInput(
     );
   }
   const flags = Object.keys(fields).filter((name) => !positional.includes(name) && fields[name].type !== 'object');
-  for (const name of flags) command.addOption(optionOf(name, fields[name]));
+  for (const name of flags)
+    command.addOption(optionOf(name, name === secret ? { ...fields[name], type: 'boolean' } : fields[name]));
 
   return () => {
     const options = command.opts();

@@ -2,7 +2,7 @@ import { plural } from '../../core/text/shorten';
 import type { Problem } from '../../core/sessions/transcript';
 import type { OutputOf } from '../../engine/operations';
 import { minuteOf, table } from './format';
-import type { Printed } from './output';
+import { printable, type Printed } from './output';
 
 export function formatIngest({ sessions, chunks, transcripts, unread, problems }: OutputOf<'ingest'>): Printed {
   const stored =
@@ -23,7 +23,21 @@ export function formatImport({ sessions, changedSessions, problems }: OutputOf<'
   return { text, warnings: problems.map(describeProblem) };
 }
 
-export function formatStatus({ sources, problems }: OutputOf<'status'>): Printed {
+export function formatSync({ sent, received, folder, isEncrypted, problems }: OutputOf<'sync'>): Printed {
+  if (!folder) return { text: 'Sync is off. The folder and this memory stay as they are.' };
+  return {
+    text:
+      sent + received > 0
+        ? `Sent ${plural(sent, 'change')} to ${folder}, and received ${received.toLocaleString('en-US')}.`
+        : `Nothing new in ${folder}, and nothing to send.`,
+    warnings: problems.map(describeProblem),
+    note: isEncrypted
+      ? undefined
+      : 'The folder is not encrypted: whoever can read it can read your memory. "retrace sync --passphrase" encrypts it.',
+  };
+}
+
+export function formatStatus({ sources, problems, incognito, sync }: OutputOf<'status'>): Printed {
   const found = sources.filter(
     ({ transcripts, sessions, isExcluded, connection }) =>
       transcripts + sessions > 0 || isExcluded || connection === 'connected',
@@ -39,8 +53,18 @@ export function formatStatus({ sources, problems }: OutputOf<'status'>): Printed
   ]);
   return {
     text: [
+      incognito && 'Incognito is on.',
       rows.length > 0 && table(['Source', 'Transcripts', 'Sessions', 'Connected', 'Last used', 'Found in'], rows),
       absent.length > 0 && `None found: ${absent.join(', ')}.`,
+      sync && `Synced through ${printable(sync.folder)}, which is ${sync.isEncrypted ? 'encrypted' : 'not encrypted'}.`,
+      sync?.machines.length &&
+        table(
+          ['Machine', 'Last heard'],
+          sync.machines.map(({ name, isThis, lastHeardAt }) => [
+            isThis ? `${name} (this one)` : name,
+            minuteOf(lastHeardAt),
+          ]),
+        ),
     ]
       .filter(Boolean)
       .join('\n\n'),

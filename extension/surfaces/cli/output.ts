@@ -55,9 +55,10 @@ export class Output {
   event(event: EngineEvent, isServer: boolean): void {
     if (event.type === 'progress') this.drawBar(event.progress);
     else if (event.type === 'idle') this.clearBar();
+    else if (event.type === 'waiting') this.remark({ note: event.message });
     else if (event.type === 'log' && event.level === 'error') process.stderr.write(`${event.message}\n`);
     else if (isServer && event.type === 'log') this.remark({ note: event.message });
-    else if (isServer && event.type === 'indexing-failed') this.remark({ warnings: [event.error.message] });
+    else if (isServer && 'error' in event) this.remark({ warnings: [event.error.message] });
   }
 
   remark({ note, warnings = [] }: Printed): void {

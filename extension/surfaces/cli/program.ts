@@ -51,7 +51,7 @@ export function createProgram(output: Output, assetsDir: string, argv: string[])
     const operation = described.operations[spec.operation];
     const command = addCommand(program, spec.spelling).description(operation.description);
     if (!isListing && argv.length > 0 && !argv.includes(spec.spelling.split(' ')[0])) continue;
-    const readInput = declareInput(command, operation.input, spec.positional);
+    const readInput = declareInput(command, operation.input, spec.positional, spec.secret);
     if (spec.operation === 'ingest')
       command.option('--watch', 'Go on reading transcripts as they grow, until interrupted.');
     command.action(() =>

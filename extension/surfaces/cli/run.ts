@@ -5,6 +5,7 @@ import type { CliCommand } from './commands';
 import type { Engines } from './engines';
 import type { OperationFacts } from './interface';
 import type { Output } from './output';
+import { askForSecret } from './secret';
 
 export async function runCommand(
   engines: Engines,
@@ -18,6 +19,7 @@ export async function runCommand(
       Object.entries(typed).filter(([flag, value]) => value !== undefined && confining.includes(flag) === isConfining),
     );
   const input = pick(false);
+  if (spec.secret && input[spec.secret]) input[spec.secret] = await askForSecret(spec.secret);
   const run = async (fields: object): Promise<Envelope<unknown>> => {
     const call = { name: spec.operation, input: { ...input, ...fields }, cwd: process.cwd(), scope: pick(true) };
     const envelope = await (isQuestion ? engines.ask((service) => service.run(call)) : engines.own.service.run(call));

@@ -34,7 +34,7 @@ export async function watchUntilInterrupted(
   output.remark({ note: 'Watching for new turns. Press Ctrl+C to stop.' });
   own.engine.subscribe((event) => {
     if (event.type === 'log' && event.level === 'info') output.remark({ note: event.message });
-    if (event.type === 'indexing-failed') output.remark({ warnings: [event.error.message] });
+    if ('error' in event) output.remark({ warnings: [event.error.message] });
     if (event.type !== 'indexed') return;
     const { text, warnings } = formatIngest(event.result);
     output.remark({ note: event.result.chunks > 0 ? text : undefined, warnings });

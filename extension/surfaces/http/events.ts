@@ -1,7 +1,9 @@
 import type { ServerResponse } from 'node:http';
+import { enveloped } from '../../core/envelope';
 import type { Engine } from '../../engine/engine';
 import { runOperation } from '../../engine/operations/runOperation';
 import type { Caller } from '../../engine/scope/caller';
+import { refuseInIncognito } from './guard';
 
 const LATEST_SESSIONS = 20;
 /** Another process may be the one that writes, so the store is looked at, which costs a few `stat` calls. */
@@ -20,7 +22,13 @@ export function streamEvents(engine: Engine, caller: Caller, response: ServerRes
   let seenMemory: object | undefined;
   let lastState: string | undefined;
   let lastError: string | undefined;
+  const fail = (envelope: unknown): void => {
+    const error = JSON.stringify(envelope);
+    if (error !== lastError) send('error', (lastError = error));
+  };
   const check = async (): Promise<void> => {
+    const admitted = await enveloped(() => Promise.resolve({ ok: true, data: refuseInIncognito(engine) }));
+    if (!admitted.ok) return (seenMemory = void fail(admitted));
     const memory = await engine.read((inventory) => inventory).catch(() => ({}));
     if (memory === seenMemory) return;
     seenMemory = memory;
@@ -28,11 +36,7 @@ export function streamEvents(engine: Engine, caller: Caller, response: ServerRes
     const stats = await runOperation(engine, 'stats', {}, caller);
     const sessions = await runOperation(engine, 'sessions', { ...scope, limit: LATEST_SESSIONS }, caller);
     const notes = await runOperation(engine, 'notes', scope, caller);
-    if (!stats.ok || !sessions.ok || !notes.ok) {
-      const error = JSON.stringify([stats, sessions, notes].find(({ ok }) => !ok));
-      if (error !== lastError) send('error', (lastError = error));
-      return;
-    }
+    if (!stats.ok || !sessions.ok || !notes.ok) return fail([stats, sessions, notes].find(({ ok }) => !ok));
     lastError = undefined;
     const state = JSON.stringify({
       ok: true,

@@ -4,6 +4,7 @@ import { embedPending } from '../../engine/ingest/embedPending';
 import type { IndexerFunctions } from '../../engine/ingest/indexerProtocol';
 import { readNew } from '../../engine/ingest/readNew';
 import { ParentLink } from '../../engine/processes/parentLink';
+import { syncNow } from '../../engine/sync/syncNow';
 
 const parent = new ParentLink();
 const { engine } = parent;
@@ -16,6 +17,8 @@ parent.offer<IndexerFunctions>({
     }),
   embed: (callId) =>
     parent.serve(callId, async (signal) => ({ ok: true, data: (await embedPending(engine, signal))?.message })),
+  sync: (callId, request) =>
+    parent.serve(callId, async (signal) => ({ ok: true, data: await syncNow(engine, request, signal) })),
 });
 
 try {

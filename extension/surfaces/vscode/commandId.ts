@@ -16,6 +16,8 @@ export type CommandId =
   | 'retrace.lookUpError'
   | 'retrace.connectAgent'
   | 'retrace.toggleIncognito'
+  | 'retrace.manageMemory'
+  | 'retrace.sync'
   | 'retrace.indexNow'
   | 'retrace.forget'
   | 'retrace.exportMemory'

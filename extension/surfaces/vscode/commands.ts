@@ -18,7 +18,9 @@ import { Picker } from './palette/picker';
 import type { Mode } from './palette/rows';
 import { checkStore } from './upkeep/checkStore';
 import { forget } from './upkeep/forget';
+import { manageMemory } from './upkeep/manageMemory';
 import { addTranscriptFolder, excludeProject, mergeProject, unmergeProject } from './upkeep/projects';
+import { sync } from './upkeep/sync';
 import { exportMemory, exportSession, importMemory } from './upkeep/transfer';
 
 /** The model reads about this much of a question. */
@@ -61,7 +63,9 @@ export function registerCommands(
     'retrace.notes': () => listNotes(memories.current, documents),
     'retrace.lookUpError': (text) => lookUpError(memories.current, documents, text),
     'retrace.connectAgent': (agent) => connectAgent(own.client, documents, textIn(agent)),
-    'retrace.toggleIncognito': toggleIncognito,
+    'retrace.toggleIncognito': () => toggleIncognito(own),
+    'retrace.manageMemory': () => manageMemory(memories.current.kind),
+    'retrace.sync': () => sync(own, log),
     'retrace.indexNow': () => memories.current.indexing.indexNow(),
     'retrace.forget': (selection) => forget(memories.current.client, selection),
     'retrace.exportMemory': () => exportMemory(own.client),

@@ -11,6 +11,8 @@ import { Documents } from './display/documents';
 import { Explorer } from './explorer/explorer';
 import { Memories } from './memory/memories';
 import { registerOriginHover } from './origins/originHover';
+import { registerIncognitoSign } from './settings/incognito';
+import { suggestSync } from './upkeep/sync';
 
 /** Leaves the processor to the editor while it starts. */
 const FIRST_INDEXING_DELAY_MS = 3000;
@@ -34,7 +36,10 @@ export function activate(context: vscode.ExtensionContext): void {
   const indexFirst = async (): Promise<void> => {
     await memories.own.indexing.keepCurrent();
     zone.refresh();
-    await offerToConnect(memories.own.client, context.globalState);
+    await Promise.all([
+      offerToConnect(memories.own.client, context.globalState),
+      suggestSync(memories.own, context.globalState),
+    ]);
   };
   const firstIndexing = setTimeout(() => void indexFirst(), FIRST_INDEXING_DELAY_MS);
   closeEngines = (): Promise<void> => memories.close();
@@ -45,12 +50,17 @@ export function activate(context: vscode.ExtensionContext): void {
     windows,
     zone,
     explorer,
+    registerIncognitoSign(memories.own),
     registerErrorQuickFix(),
     registerOriginHover(memories),
     new TerminalHint(memories),
     new vscode.Disposable(() => clearTimeout(firstIndexing)),
     ...registerCommands(memories, documents, briefings, explorer, log),
-    ...registerChat(context.extension, memories, documents.aids),
+    ...registerChat(context.extension, memories, documents.aids, log),
+    // While indexing is paused, nothing tells of what another process has set.
+    vscode.window.onDidChangeWindowState(
+      ({ focused }) => focused && memories.own.settings.inForce && memories.own.settings.sync(),
+    ),
     vscode.workspace.onDidChangeConfiguration((event) => {
       if (event.affectsConfiguration('retrace')) void memories.applySettings().then(() => zone.refresh());
     }),

@@ -38,6 +38,8 @@ export async function launchEditor({
   settings = {},
   serverArgs = [],
   browserOptions = {},
+  env = {},
+  isTrusted = true,
 } = {}) {
   const root = realpathSync(mkdtempSync(join(tmpdir(), 'retrace-e2e-')));
   const [home, workspace] = [join(root, 'home'), join(root, 'tally')];
@@ -51,8 +53,15 @@ export async function launchEditor({
       'workbench.secondarySideBar.defaultVisibility': 'hidden',
       ...settings,
     },
-    args: ['--auth', 'none', '--disable-workspace-trust', '--vscode-option', 'disable-experiments', ...serverArgs],
-    env: { PATH: process.env.PATH, HOME: home, TZ: 'UTC' },
+    args: [
+      '--auth',
+      'none',
+      ...(isTrusted ? ['--disable-workspace-trust'] : []),
+      '--vscode-option',
+      'disable-experiments',
+      ...serverArgs,
+    ],
+    env: { PATH: process.env.PATH, HOME: home, TZ: 'UTC', ...env },
   });
   const browser = await chromium.launch({ executablePath: findBrowser(), args: BROWSER_FLAGS });
   const context = await browser.newContext({

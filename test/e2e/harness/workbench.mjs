@@ -93,6 +93,12 @@ export class Workbench {
     await command.click();
   }
 
+  async manage(task) {
+    await this.runCommand('Retrace: Manage Memory…');
+    await this.pickerTitle.getByText('Manage Memory').waitFor();
+    await this.row(task).click();
+  }
+
   /** Opens Recall or Search, and types the question key by key. */
   async ask(mode, question) {
     await this.runCommand(`Retrace: ${mode}`);
@@ -159,6 +165,27 @@ export class Workbench {
     await this.chatAnswer.locator('.completed-response-summary').click();
     await this.chatAnswer.locator('.chat-used-context-label', { hasText: 'reference' }).click();
     await this.chatAnswer.locator('.chat-used-context-list .monaco-list-row', { hasText: text }).first().click();
+  }
+
+  /** What VS Code keeps of this workspace's views, once it has been made to save. */
+  async savedViewState() {
+    await this.page.evaluate(() => globalThis.dispatchEvent(new Event('blur')));
+    await this.page.waitForTimeout(500);
+    return this.page.evaluate(async () => {
+      const done = (request) => new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
+      const texts = [];
+      for (const { name } of await globalThis.indexedDB.databases()) {
+        const database = await done(globalThis.indexedDB.open(name));
+        if (database.objectStoreNames.contains('ItemTable'))
+          texts.push(
+            await done(
+              database.transaction('ItemTable').objectStore('ItemTable').get('memento/webviewView.retrace.explorer'),
+            ),
+          );
+        database.close();
+      }
+      return texts.join();
+    });
   }
 
   async reload() {

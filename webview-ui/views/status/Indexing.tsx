@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import type { Status } from '../../../extension/engine/operations/status';
 import type { HostState } from '../../../extension/surfaces/vscode/explorer/protocol';
-import { Icon, IconButton } from '../../components/controls';
+import { Icon, IconButton, LinkButton } from '../../components/controls';
 import { count, plural } from '../../format';
 import { act } from '../../host/bridge';
 import { useHost } from '../../host/hostState';
@@ -24,7 +24,15 @@ export function Indexing({ status }: { status?: Status }): ReactNode {
         <h2 className="grow" aria-live="polite">
           {title}
         </h2>
-        <IconButton icon="refresh" label="Index now" onClick={() => act('command', { command: 'retrace.indexNow' })} />
+        {status?.incognito ? (
+          <LinkButton onClick={() => act('command', { command: 'retrace.toggleIncognito' })}>Turn off</LinkButton>
+        ) : (
+          <IconButton
+            icon="refresh"
+            label="Index now"
+            onClick={() => act('command', { command: 'retrace.indexNow' })}
+          />
+        )}
       </div>
       {bar && <progress aria-label={title} value={bar.done} max={bar.total} />}
       {detail && <p className="muted small">{detail}</p>}
@@ -33,6 +41,12 @@ export function Indexing({ status }: { status?: Status }): ReactNode {
 }
 
 function standingOf({ progress, indexingFailure, isFirstReading }: HostState, status?: Status): Standing | undefined {
+  if (status?.incognito)
+    return {
+      icon: 'eye-closed',
+      title: 'Incognito is on',
+      detail: 'Nothing that is said now is remembered, and agents are given nothing.',
+    };
   if (progress?.phase === 'reading') {
     const detail = `${count(progress.done)} of ${plural(progress.total, 'transcript')}`;
     return { icon: 'sync', title: 'Reading transcripts', detail, bar: progress };

@@ -9,13 +9,15 @@ import { useHost } from '../../host/hostState';
 import { useOperation } from '../../host/useOperation';
 import { Activity } from './Activity';
 import { Agents } from './Agents';
+import { CopyPath } from './CopyPath';
 import { Indexing } from './Indexing';
 import { Problems } from './Problems';
 import './status.css';
-import { CopyPath } from './CopyPath';
+import { Sync } from './Sync';
 
 export function StatusView(): ReactNode {
   const status = useOperation('status', {});
+  const isOwn = useHost().memory === 'own';
   return (
     <div className="scroll">
       <div className="status">
@@ -29,7 +31,10 @@ export function StatusView(): ReactNode {
               )}
               <div className="status-columns">
                 <Agents {...data} />
-                <Store {...data} />
+                <div>
+                  <Store {...data} />
+                  {isOwn && <Sync sync={data.sync} />}
+                </div>
               </div>
             </>
           )}
@@ -39,7 +44,7 @@ export function StatusView(): ReactNode {
   );
 }
 
-function Store({ projects, sessions, subagents, chunks, bytes, store }: Status): ReactNode {
+function Store({ projects, sessions, subagents, chunks, bytes, store, sync }: Status): ReactNode {
   const isOwn = useHost().memory === 'own';
   const totals = { Projects: projects, Sessions: sessions, Subagents: subagents, Passages: chunks };
   return (
@@ -58,7 +63,8 @@ function Store({ projects, sessions, subagents, chunks, bytes, store }: Status):
           <CopyPath path={store} owner="store" />
         </div>
         <p className="muted small">
-          Secrets are redacted before anything is stored. The store is not encrypted, and Retrace sends it nowhere.
+          Secrets are redacted before anything is stored. The store is not encrypted, and Retrace sends it nowhere
+          {sync && ' but to your sync folder'}.
         </p>
         {isOwn && (
           <div className="status-buttons">

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import * as vscode from 'vscode';
+import type * as vscode from 'vscode';
+import { chatModels, onChatModelsChanged } from '../chat/chatApis';
 
 /** A provider may take long to start, or wait for a sign-in. */
 const PATIENCE_MS = 500;
@@ -10,7 +11,7 @@ type Windows = Record<string, number>;
 export class EditorWindows implements vscode.Disposable {
   private known: Windows = {};
   private listed?: Promise<unknown>;
-  private readonly subscription = vscode.lm.onDidChangeChatModels(() => (this.listed = undefined));
+  private readonly subscription = onChatModelsChanged(() => (this.listed = undefined));
 
   /** Never rejects. A list that comes late serves the next call. */
   async get(): Promise<Windows> {
@@ -23,7 +24,7 @@ export class EditorWindows implements vscode.Disposable {
   }
 
   private async list(): Promise<void> {
-    const models = await vscode.lm.selectChatModels();
+    const models = await chatModels();
     const entries = models.flatMap(({ id, family, maxInputTokens }) =>
       [family, id].map((name) => [name, Math.floor(maxInputTokens)] as const),
     );

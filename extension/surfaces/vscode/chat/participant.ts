@@ -12,7 +12,7 @@ import type { Exchange } from './room';
 import { SLASH_COMMANDS } from './slashCommands';
 
 const PARTICIPANT_ID = 'retrace.chat';
-const INCOGNITO = 'Incognito is on, so Retrace answers nothing here and indexes nothing.';
+const INCOGNITO = 'Incognito is on, so Retrace answers nothing here and remembers nothing.';
 const HELP =
   'Ask about your past sessions with coding agents, such as “why did we drop the cache?”. /recall, /search, /predict, /why, /more, /brief, /errors and /remember answer without a model.';
 const FOLLOW_UPS = {
@@ -33,7 +33,7 @@ export function registerParticipant(
     const { command } = request;
     const prompt = request.prompt.trim();
     try {
-      if (isIncognito()) throw new RetraceError('incognito', INCOGNITO);
+      if (isIncognito(memories.own)) throw new RetraceError('incognito', INCOGNITO);
       if (!command && !prompt) throw new RetraceError('empty-query', HELP);
       const memory = await ConfinedMemory.open(memories.current, token);
       const turn = { request, prompt, exchanges: exchangesIn(chat), memory, reply, token };
@@ -44,7 +44,7 @@ export function registerParticipant(
       if (token.isCancellationRequested) return {};
       const { code, message } = failureOf(error);
       reply.say(message);
-      if (code === 'incognito' && isIncognito())
+      if (code === 'incognito' && isIncognito(memories.own))
         stream.button({ title: 'Turn Incognito Off', command: 'retrace.toggleIncognito' });
       return {};
     }

@@ -4,6 +4,7 @@ import { betweenMarkers } from '../../../core/text/ownOutput';
 import { shorten } from '../../../core/text/shorten';
 import { ConfinedMemory } from '../memory/confinedMemory';
 import type { Memory } from '../memory/memory';
+import { chatModels } from './chatApis';
 
 const WORDINGS = 3;
 const WORDING_CHARACTERS = 300;
@@ -64,7 +65,7 @@ export async function rewordOnRequest(memory: Memory, question: string, signal: 
   const { token } = source;
   const confined = await ConfinedMemory.open(memory, token);
   const { relatedTerms = [] } = await confined.run('search', { query: question, related: true });
-  const models = await vscode.lm.selectChatModels();
+  const models = await chatModels();
   const model = models.find(({ vendor }) => vendor === 'copilot') ?? models.at(0);
   if (!model)
     throw new RetraceError(

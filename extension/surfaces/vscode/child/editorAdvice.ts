@@ -4,14 +4,19 @@ import type { Problem } from '../../../core/sessions/transcript';
 /** The engine's advice for the command line, and what does the same in the editor. Longer phrases come first. */
 const REWORDINGS: [string | RegExp, string][] = [
   ['"retrace ingest", or "Retrace: Index Now" in VS Code', '“Retrace: Index Now”'],
-  ['For a transcript, use "retrace ingest"', 'For a transcript, use “Retrace: Add Transcript Folder…”'],
+  [
+    'For a transcript, use "retrace ingest"',
+    'For a transcript, use “Add Transcript Folder…” in “Retrace: Manage Memory…”',
+  ],
   ['"retrace ingest"', '“Retrace: Index Now”'],
+  ['"retrace incognito off"', '“Retrace: Toggle Incognito”'],
+  [/"retrace sync (?:FOLDER|--passphrase|--off)"/g, '“Retrace: Sync Through a Folder…”'],
   ['"retrace note list" gives the ids', '“Retrace: Notes” lists those that exist'],
   [/Take one from "retrace \w+"(?: or from a search)?/g, 'It may have been forgotten, or not indexed yet'],
   [/ \((?:"retrace projects"|--all-projects|--project)\)/g, ''],
   ['with --store or RETRACE_HOME', 'with RETRACE_HOME'],
   [', or add --force', ''],
-  ['Name it with --session', 'Use “Retrace: Export Session as Markdown…”'],
+  ['Name it with --session', 'Use “Export Session as Markdown…”'],
   ['--session, --chunk, --project, --query, --since or --until', 'a session, a passage, a project, words or dates'],
 ];
 

@@ -88,7 +88,7 @@ export class EngineClient {
   private start(): EngineProcess {
     const startedAtMs = Date.now();
     const child = new EngineProcess(this.options, (event) =>
-      this.emit(event.type === 'indexing-failed' ? { ...event, error: reworded(event.error) } : event),
+      this.emit('error' in event ? { ...event, error: reworded(event.error) } : event),
     );
     void child.ended.then((cause) => {
       this.child = undefined;

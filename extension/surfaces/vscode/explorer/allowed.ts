@@ -32,11 +32,14 @@ export const OPERATIONS = [
   'dismissRule',
   'activity',
   'mute',
+  'lastForgetting',
 ] as const satisfies OperationName[];
 
 export const COMMANDS = [
   'retrace.copyHandoff',
   'retrace.connectAgent',
+  'retrace.toggleIncognito',
+  'retrace.sync',
   'retrace.indexNow',
   'retrace.forget',
   'retrace.exportMemory',

@@ -1,7 +1,6 @@
-import type * as vscode from 'vscode';
+import * as vscode from 'vscode';
 import { failureOf, messageOf, type Envelope } from '../../../core/envelope';
 import { asObject, asString, isObject } from '../../../core/json';
-import type { InputOf } from '../../../engine/operations';
 import { rewordOnRequest } from '../chat/reword';
 import { notify } from '../display/notifications';
 import { whyInputFor } from '../origins/place';
@@ -29,7 +28,11 @@ export class Connection implements vscode.Disposable {
     private readonly webview: vscode.Webview,
     private readonly services: Services,
   ) {
-    this.subscription = webview.onDidReceiveMessage((message: unknown) => void this.receive(message));
+    this.subscription = vscode.Disposable.from(
+      webview.onDidReceiveMessage((message: unknown) => void this.receive(message)),
+      // Even a hidden page must hear of this, to clear what VS Code has saved of it.
+      services.memories.own.client.subscribe(({ type }) => type === 'forgotten' && this.post({ type: 'changed' })),
+    );
   }
 
   navigate(route: Route): void {
@@ -118,9 +121,7 @@ export class Connection implements vscode.Disposable {
         : name === 'why'
           ? whyInputFor(asString(asObject(input).file) ?? '', kind)
           : {};
-    return this.cancellable(id, (signal) =>
-      client.run(name, { ...input, ...added } as InputOf<ExplorerOperation>, { signal }),
-    );
+    return this.cancellable(id, (signal) => client.run(name, { ...input, ...added }, { signal }));
   }
 
   private async cancellable(

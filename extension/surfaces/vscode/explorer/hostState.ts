@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import type { EngineEvent } from '../../../engine/events';
 import type { EditorWindows } from '../briefing/editorWindows';
+import { onChatModelsChanged } from '../chat/chatApis';
 import type { Memories } from '../memory/memories';
 import type { Memory } from '../memory/memory';
 import { currentScope } from '../memory/scope';
@@ -24,7 +25,7 @@ export class HostStateFeed implements vscode.Disposable {
       vscode.window.onDidChangeActiveTextEditor(() => this.push()),
       vscode.workspace.onDidChangeWorkspaceFolders(() => this.push()),
       vscode.workspace.onDidChangeConfiguration((event) => event.affectsConfiguration('retrace') && this.push()),
-      vscode.lm.onDidChangeChatModels(() => void this.listWindows()),
+      onChatModelsChanged(() => void this.listWindows()),
       // While indexing is paused, no event tells of what another process stored or forgot.
       vscode.window.onDidChangeWindowState(({ focused }) => focused && post({ type: 'changed' })),
     );

@@ -1,5 +1,5 @@
 import { basename, dirname } from 'node:path';
-import type * as vscode from 'vscode';
+import * as vscode from 'vscode';
 import type { Failure } from '../../../core/envelope';
 import { plural } from '../../../core/text/shorten';
 import type { Problem } from '../../../core/sessions/transcript';
@@ -8,6 +8,7 @@ import { notify, SHOW_LOG } from '../display/notifications';
 
 /** Part of the stored format. */
 const SET_ASIDE_FOLDER = 'damaged';
+const WAIT_SHOWN_MS = 10_000;
 
 /** Tells of what indexing met. Watching meets the same fault again and again, so each is told once. */
 export class IndexingReports {
@@ -29,6 +30,17 @@ export class IndexingReports {
     if (code === 'cancelled' || !this.isNews(message)) return;
     this.log.warn(`Indexing failed: ${message}`);
     notify('Warning', `Retrace could not index. ${message}`, SHOW_LOG);
+  }
+
+  syncFailed({ message }: Failure): void {
+    if (!this.isNews(message)) return;
+    this.log.warn(`Sync failed: ${message}`);
+    notify('Warning', `Retrace could not sync. ${message}`, { title: 'Sync…', command: 'retrace.sync' });
+  }
+
+  waiting(message: string): void {
+    this.log.info(message);
+    vscode.window.setStatusBarMessage(`$(clock) Retrace: ${message}`, WAIT_SHOWN_MS);
   }
 
   /** Someone who asks for indexing hears of a fault even if they have before. */

@@ -36,6 +36,8 @@ export class IndexingView implements vscode.Disposable {
         this.showStatus(this.embedding ?? event.progress);
       if (event.type === 'indexed') this.reports.indexed(event.result);
       if (event.type === 'indexing-failed') this.reports.failed(event.error);
+      if (event.type === 'sync-failed') this.reports.syncFailed(event.error);
+      if (event.type === 'waiting') this.reports.waiting(event.message);
     });
   }
 

@@ -15,7 +15,7 @@ export class WatchKeeper {
 
   constructor(
     private readonly client: EngineClient,
-    private readonly settings: SettingsMirror,
+    private readonly settings: Pick<SettingsMirror, 'sync'>,
   ) {}
 
   /** Starts the watch unless it is going or paused. Resolves with what ended it. */

@@ -1,12 +1,14 @@
 import { basename, dirname, join } from 'node:path';
 import * as vscode from 'vscode';
+import type { Failure } from '../../../core/envelope';
 import type { EngineOptions } from '../../../engine/engine';
 import { EngineClient } from '../child/engineClient';
 import { WatchKeeper } from '../indexing/watchKeeper';
 import { IndexingView } from '../indexing/indexingView';
 import { notify } from '../display/notifications';
+import { copySettingsToSample } from '../settings/sampleSettings';
 import { SettingsMirror } from '../settings/settingsMirror';
-import { readUserSettings } from '../settings/userSettings';
+import { userSettingsOf } from '../settings/userSettings';
 import { currentFolder } from './currentFolder';
 
 export type MemoryKind = 'own' | 'sample';
@@ -15,7 +17,9 @@ export type MemoryKind = 'own' | 'sample';
 export class Memory {
   readonly client: EngineClient;
   readonly indexing: IndexingView;
-  private readonly settings: SettingsMirror;
+  private readonly mirrorings = new vscode.EventEmitter<void>();
+  readonly onDidMirrorSettings = this.mirrorings.event;
+  readonly settings: Pick<SettingsMirror, 'sync' | 'inForce'>;
   private readonly watchKeeper: WatchKeeper;
 
   constructor(
@@ -26,9 +30,13 @@ export class Memory {
     this.client = new EngineClient(engineOptions(kind, context), () => vscode.workspace.isTrusted);
     this.client.subscribe((event) => {
       if (event.type === 'log') log[event.level](event.message);
+      if (event.type === 'configured') void this.settings.sync();
     });
-    const recordFile = join(context.globalStorageUri.fsPath, `${kind}-mirrored-settings.txt`);
-    this.settings = new SettingsMirror(this.client, recordFile, () => readUserSettings(context.extension));
+    const editor = userSettingsOf(context);
+    this.settings =
+      kind === 'own'
+        ? new SettingsMirror(this.client, editor, () => this.mirrorings.fire())
+        : { sync: (): Promise<Failure | undefined> => copySettingsToSample(this.client, editor) };
     this.watchKeeper = new WatchKeeper(this.client, this.settings);
     this.indexing = new IndexingView(this.client, this.watchKeeper, log, context.globalState);
   }

@@ -1,53 +1,90 @@
-import { mkdir, readFile, rename, writeFile } from 'node:fs/promises';
-import { dirname } from 'node:path';
-import { failureOf, systemCodeOf, type Failure } from '../../../core/envelope';
+import { isDeepStrictEqual } from 'node:util';
+import type { Config } from '../../../core/config';
+import { failureOf, type Failure } from '../../../core/envelope';
 import type { EngineClient } from '../child/engineClient';
+import { afterStep, PRIVACY_KEYS, type Step, type Values } from './settingChanges';
 
-/** Copies the editor's user-level settings into the store's config.json, which every Retrace process reads. */
+export interface EditorSettings {
+  defaults: Values;
+  /** Those that the user has set in this profile. */
+  read(): Values;
+  /** Never rejects. Undefined resets the setting. */
+  write(key: string, value: unknown): Promise<void>;
+  /** What `read` gave when this profile was last mirrored. */
+  remembered(): Values;
+  remember(values: Values): PromiseLike<void>;
+}
+
+/** Carries the user's changes into the store's config.json, which every process reads, and its privacy settings back. */
 export class SettingsMirror {
+  /** As of the last time that they were mirrored. */
+  inForce?: Config;
   private queue: Promise<Failure | undefined> = Promise.resolve(undefined);
+  private seen: Values;
+  /** What was found on starting, until the store has taken it. */
+  private firstStep: Step;
 
-  /**
-   * @param recordFile Lists the keys last copied, so that a reset setting is unset while one that the user wrote in
-   * config.json stays. It is a file because `globalState` is shared between remote machines, and stores are not.
-   */
   constructor(
     private readonly client: EngineClient,
-    private readonly recordFile: string,
-    private readonly readSettings: () => Record<string, unknown>,
-  ) {}
+    private readonly editor: EditorSettings,
+    private readonly onMirrored: () => void = (): void => undefined,
+  ) {
+    this.seen = editor.read();
+    this.firstStep = { from: editor.remembered(), to: this.seen, isWitnessed: false };
+  }
 
   /** Resolves with the reason if the store could not be brought up to date. */
   sync(): Promise<Failure | undefined> {
-    this.queue = this.queue.then(() => this.copy()).catch(failureOf);
+    this.queue = this.queue.then(() => this.mirror()).catch(failureOf);
     return this.queue;
   }
 
-  private async copy(): Promise<Failure | undefined> {
-    const set = this.readSettings();
-    const keys = Object.keys(set);
-    const unset = (await this.readRecord()).filter((key) => !keys.includes(key));
-    if (keys.length + unset.length === 0) return undefined;
-
-    const reply = await this.client.run('configure', { set, unset });
+  private async mirror(): Promise<Failure | undefined> {
+    const { client, editor } = this;
+    const reply = await client.run('configure', {});
     if (!reply.ok) return reply.error;
-    await this.writeRecord(keys);
-    return undefined;
+    let { config } = reply.data;
+    const values = editor.read();
+    const stated = only(config, (key) => reply.data.stated.includes(key));
+    const steps = [this.firstStep, { from: this.seen, to: values, isWitnessed: true }];
+    const wanted = steps.reduce((before, step) => afterStep(before, step, editor.defaults), stated);
+
+    // One at a time, so that a wrong value holds up no other; and privacy first, before anything more is read.
+    const refused = new Map<string, Failure>();
+    for (const key of new Set([...PRIVACY_KEYS, ...Object.keys({ ...stated, ...wanted })])) {
+      if (isDeepStrictEqual(stated[key], wanted[key])) continue;
+      const changed = await client.run('configure', key in wanted ? { set: { [key]: wanted[key] } } : { unset: [key] });
+      if (changed.ok) ({ config } = changed.data);
+      else refused.set(key, changed.error);
+    }
+    const [isRefused, isTaken] = [true, false].map((answer) => (key: string) => refused.has(key) === answer);
+    this.firstStep = {
+      from: only(this.firstStep.from, isRefused),
+      to: only(this.firstStep.to, isRefused),
+      isWitnessed: false,
+    };
+    this.seen = { ...only(values, isTaken), ...only(this.seen, isRefused) };
+    this.inForce = config;
+    await this.show(config, PRIVACY_KEYS.filter(isTaken));
+    const remembered = { ...only(this.seen, isTaken), ...only(editor.remembered(), isRefused) };
+    if (!isDeepStrictEqual(editor.remembered(), remembered)) await editor.remember(remembered);
+    this.onMirrored();
+    return [...refused.values()].at(0);
   }
 
-  private async readRecord(): Promise<string[]> {
-    try {
-      return (await readFile(this.recordFile, 'utf8')).split('\n').filter(Boolean);
-    } catch (error) {
-      if (systemCodeOf(error) === 'ENOENT') return [];
-      throw error;
+  private async show(inForce: Values, keys: string[]): Promise<void> {
+    const { editor } = this;
+    for (const key of keys) {
+      const shown = editor.read()[key];
+      // A value that the user has just changed again is on its way to the store.
+      if (!isDeepStrictEqual(shown, this.seen[key]) || isDeepStrictEqual(shown ?? editor.defaults[key], inForce[key]))
+        continue;
+      await editor.write(key, isDeepStrictEqual(inForce[key], editor.defaults[key]) ? undefined : inForce[key]);
+      this.seen = { ...only(this.seen, (other) => other !== key), ...only(editor.read(), (other) => other === key) };
     }
   }
+}
 
-  private async writeRecord(keys: string[]): Promise<void> {
-    const temporary = `${this.recordFile}.${process.pid}.tmp`;
-    await mkdir(dirname(this.recordFile), { recursive: true });
-    await writeFile(temporary, keys.join('\n'));
-    await rename(temporary, this.recordFile);
-  }
+function only(values: Values, isWanted: (key: string) => boolean): Values {
+  return Object.fromEntries(Object.entries(values).filter(([key]) => isWanted(key)));
 }

@@ -21,7 +21,7 @@ export async function forget(client: EngineClient, argument: unknown): Promise<v
     withProgress('Finding what would be forgotten…', (signal) => client.run('forget', selection, { signal }));
   let shown = await preview();
   for (;;) {
-    if (shown.sessions + shown.notes === 0)
+    if (shown.sessions + shown.notes + shown.damagedFiles === 0)
       return notify('Information', ['Nothing in memory matches.', ...shown.warnings].join(' '));
     await showPreview(shown);
     await askToConfirm(shown, selection);
@@ -107,7 +107,10 @@ async function showPreview(found: Forgotten): Promise<void> {
   await choose(
     `Preview of Forgetting ${amountOf(found)}`,
     'Enter goes on to the confirmation, for all of these. Escape keeps them.',
-    (rows.length > 0 ? rows : [{ label: 'Only titles match.' }]).map((row) => ({ ...row, value: true })),
+    (rows.length > 0
+      ? rows
+      : [{ label: found.sessions > 0 ? 'Only titles match.' : 'Only damaged files may hold it.' }]
+    ).map((row) => ({ ...row, value: true })),
   );
 }
 

@@ -70,10 +70,9 @@ async function storedProjectAt(client: EngineClient, folder: string): Promise<st
 }
 
 async function addToSetting(memory: Memory, key: 'projects.exclude' | 'sources.folders', entry: string): Promise<void> {
-  const settings = vscode.workspace.getConfiguration('retrace');
-  // The setting replaces the list in config.json, so what was written there by hand is carried over.
-  const { config } = await dataOf(memory.client.run('configure', {}));
-  const entries = settings.inspect<string[]>(key)?.globalValue ?? config[key];
-  await settings.update(key, [...new Set([...entries, entry])], vscode.ConfigurationTarget.Global);
+  await memory.settings.sync();
+  const entries = [...new Set([...(await dataOf(memory.client.run('configure', {}))).config[key], entry])];
+  if (key === 'projects.exclude') await dataOf(memory.client.run('configure', { set: { [key]: entries } }));
+  else await vscode.workspace.getConfiguration('retrace').update(key, entries, vscode.ConfigurationTarget.Global);
   await memory.applySettings();
 }

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdtempSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
@@ -6,6 +6,7 @@ import { EngineClient } from '../../../../extension/surfaces/vscode/child/engine
 import { WatchKeeper } from '../../../../extension/surfaces/vscode/indexing/watchKeeper';
 import { rowsFor } from '../../../../extension/surfaces/vscode/palette/rows';
 import { SettingsMirror } from '../../../../extension/surfaces/vscode/settings/settingsMirror';
+import { createProfile } from '../settings/editorSettings';
 
 /** The built engine in a real child process, on the sample history. */
 function setUp(assetsDir = resolve('dist')) {
@@ -19,8 +20,8 @@ function setUp(assetsDir = resolve('dist')) {
   });
   onTestFinished(() => client.close());
   const settings = {};
-  const mirror = new SettingsMirror(client, join(root, 'mirrored.txt'), () => ({ ...settings }));
-  return { client, pids, settings, mirror, storeDir, watchKeeper: new WatchKeeper(client, mirror) };
+  const mirror = new SettingsMirror(client, createProfile(settings));
+  return { client, pids, settings, watchKeeper: new WatchKeeper(client, mirror) };
 }
 
 test('the child starts with the first call, and is gone after close', async () => {
@@ -82,23 +83,6 @@ test('nothing is indexed while a setting cannot be applied', async () => {
   settings['redaction.mode'] = 'misspelt';
   expect(await watchKeeper.watch()).toMatchObject({ message: expect.stringContaining('redaction.mode') });
   expect(await client.run('stats', {})).toMatchObject({ data: { sessions: 0 } });
-});
-
-test('a reset setting leaves config.json, and one written there by hand stays', async () => {
-  const { settings, mirror, storeDir } = setUp();
-  const file = join(storeDir, 'config.json');
-  const stored = () => JSON.parse(readFileSync(file, 'utf8'));
-  await mirror.sync();
-  expect(existsSync(file)).toBe(false);
-
-  mkdirSync(storeDir, { recursive: true });
-  writeFileSync(file, JSON.stringify({ 'redaction.mode': 'both' }));
-  settings.budget = 900;
-  await mirror.sync();
-  expect(stored()).toEqual({ 'redaction.mode': 'both', budget: 900 });
-  delete settings.budget;
-  await mirror.sync();
-  expect(stored()).toEqual({ 'redaction.mode': 'both' });
 });
 
 test('with too small a budget, the picker says to raise it', async () => {
