@@ -30,8 +30,18 @@ const vscodeOnce = {
   },
 };
 
+/** Large and seldom wanted, so each is a bundle of its own, which no start has to read. */
+const LOADED_APART = { 'age-encryption': 'age', '@decimalturn/toml-patch': 'toml' };
+const loadedApart = {
+  name: 'loaded-apart',
+  setup: (plugins) =>
+    plugins.onResolve({ filter: new RegExp(`^(?:${Object.keys(LOADED_APART).join('|')})$`) }, ({ path, kind }) =>
+      kind === 'entry-point' ? undefined : { path: `./${LOADED_APART[path]}.js`, external: true },
+    ),
+};
+
 const NODE = {
-  plugins: [englishOnly, vscodeOnce],
+  plugins: [englishOnly, vscodeOnce, loadedApart],
   platform: 'node',
   alias: BUNDLER_ALIASES,
   format: 'cjs',
@@ -61,6 +71,7 @@ const BUNDLES = [
   { name: 'cli', entry: 'extension/surfaces/cli/main.ts', isProgram: true },
   { name: 'ownEngine', entry: 'extension/surfaces/cli/ownEngine.ts' },
   { name: 'nativeTrial', entry: 'extension/embedding/nativeTrial.ts' },
+  ...Object.entries(LOADED_APART).map(([entry, name]) => ({ name, entry })),
   { name: 'webview/main', entry: 'webview-ui/main.tsx', target: WEBVIEW },
 ];
 

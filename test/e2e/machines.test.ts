@@ -104,3 +104,11 @@ test('a window that opens with none of the settings erases none, and neither off
   await editor.page.waitForTimeout(4000);
   expect(await editor.toast(/container is rebuilt|Claude Code/).count()).toBe(0);
 });
+
+test('Status leads to the settings, which show the exclusion in force and keep the tuning knobs apart', async () => {
+  view = await openExplorer(editor, 'Status');
+  await view.getByRole('button', { name: 'Settings', exact: true }).click();
+  await editor.settings.getByText('Privacy and Sources').first().click();
+  await editor.settings.getByText(editor.workspace, { exact: true }).waitFor();
+  expect(await editor.settings.innerText()).not.toContain('Mmr Lambda');
+});

@@ -8,7 +8,7 @@ import { dirname, join } from 'node:path';
 import type { TestContext } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 
-export const DIST = join(__dirname, 'extension/dist');
+const DIST = join(__dirname, 'extension/dist');
 export const CLI = join(DIST, 'cli.js');
 
 export async function until<Value>(what: string, check: () => Value | Promise<Value>) {

@@ -1,5 +1,6 @@
 // Changing one value in another program's settings, and leaving every other character as it is.
-import { parse as parseToml, patch as patchToml } from '@decimalturn/toml-patch';
+import { isDeepStrictEqual } from 'node:util';
+import { parse as parseToml, patch as patchToml, stringify as stringifyToml } from '@decimalturn/toml-patch';
 import {
   applyEdits,
   createScanner,
@@ -38,10 +39,32 @@ export const TOML: SettingsFormat = {
       return undefined;
     }
   },
-  add: (text, path, key = '', value) => patched(text, path, (table) => (table[key] = value)),
-  remove: (text, path) =>
-    patched(text, path.slice(0, -1), (table) => Reflect.deleteProperty(table, path[path.length - 1])),
+  add(text, path, key = '', value) {
+    const patch = patched(text, path, (table) => (table[key] = value));
+    return ifSameAs(patch, text + sectionOf(text, [...path, key], value));
+  },
+  remove(text, path) {
+    const drop = (table: JsonObject): boolean => Reflect.deleteProperty(table, path[path.length - 1]);
+    // The library takes a comment away with the entry that it touches.
+    const apart = text.replace(/^[ \t]*#.*(\r?\n)(?=[^={\n]*\bretrace\b)/gm, '$&$1');
+    const section = sectionOf(text, path, valueAt(parseToml(text), path));
+    const cut = text.startsWith(section.trimStart()) ? section.trimStart() : section;
+    return ifSameAs(patched(apart, path.slice(0, -1), drop), text.replace(cut, ''));
+  },
 };
+
+/** A table of its own, for the end of the file. The library would put it among the user's lines. */
+function sectionOf(text: string, path: Path, value: unknown): string {
+  const inner = isObject(value) && path.length === 1 ? Object.entries(value) : [];
+  if (inner.length === 1) return sectionOf(text, [...path, inner[0][0]], inner[0][1]);
+  const section = `${text ? '\n' : ''}[${path.join('.')}]\n${stringifyToml(value, { inlineTableStart: 0 }).trimEnd()}\n`;
+  return text.includes('\r\n') ? section.replaceAll('\n', '\r\n') : section;
+}
+
+/** The plainer text, where it means the same as the library's. */
+function ifSameAs(patch: string, plainer: string): string {
+  return isDeepStrictEqual(TOML.read(plainer), TOML.read(patch)) ? plainer : patch;
+}
 
 function patched(text: string, path: Path, change: (table: JsonObject) => unknown): string {
   const root: unknown = parseToml(text);

@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { agentOf } from '../../core/sessions/agents';
 import { bodyOf } from '../../core/sessions/session';
+import { plainText } from '../../core/text/plainText';
 import { shorten } from '../../core/text/shorten';
 import { isoTime } from '../../core/time/dates';
 import { readActivity, type Activity, type Given } from '../../store/activityLog';
@@ -49,7 +50,11 @@ export const activity = defineOperation({
         const given = entry.given.flatMap((item) => {
           const text = textOf(item);
           return text
-            ? { ...item, preview: shorten(text, PREVIEW_CHARS), isMuted: inventory.decisions.of('muted').has(item.id) }
+            ? {
+                ...item,
+                preview: shorten(plainText(text), PREVIEW_CHARS),
+                isMuted: inventory.decisions.of('muted').has(item.id),
+              }
             : [];
         });
         if (given.length === 0) continue;

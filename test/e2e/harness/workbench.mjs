@@ -7,6 +7,7 @@ export class Workbench {
     this.pickerInput = this.picker.locator('.quick-input-box input');
     this.dialog = page.locator('.monaco-dialog-box');
     this.sidebar = page.locator('.part.sidebar');
+    this.settings = page.locator('.settings-editor');
     this.statusBar = page.locator('.statusbar');
     this.editorText = page.locator('.editor-instance .view-lines');
     this.hover = page.locator('.monaco-editor .monaco-hover:visible');

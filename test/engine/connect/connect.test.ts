@@ -148,3 +148,21 @@ test('adding and removing entries keeps every comment and value, in any layout',
   });
   fc.assert(property, { seed: 16, numRuns: 400 });
 });
+
+test.each([
+  'model = "x"\n# about the other server\n[mcp_servers.other]\ncommand = "a"\n',
+  'model = "x"\n# the last word',
+  '[mcp_servers]\n# none yet\n',
+  '# inline\nmcp_servers = { other = { command = "a" } }\n',
+  '',
+])('TOML comes back as it was, comments included: %j', (original) => {
+  const entries = [
+    { path: ['mcp_servers'], key: 'retrace', mark: /"c"/, value: { command: 'c', args: ['mcp'], env: { A: '1' } } },
+  ];
+  const present = presentBefore(TOML.read(original)!, entries);
+  const added = withEntries(TOML, original, entries);
+  expect(TOML.read(added)).toMatchObject({ mcp_servers: { retrace: entries[0].value } });
+  expect(withoutEntries(TOML, added, entries, present)).toBe(original);
+  const laidOutAfresh = added.replace('command = "c"', 'command="c"');
+  expect(withoutEntries(TOML, laidOutAfresh, entries, present).match(/#.*/g)).toEqual(original.match(/#.*/g));
+});

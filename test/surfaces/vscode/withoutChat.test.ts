@@ -45,7 +45,7 @@ test.each([
     },
     ...apis,
   };
-  const module = { exports: { activate(_context) {}, async deactivate() {} } };
+  const module = { exports: {} as any };
   const require = (id: string) => (id === 'vscode' ? vscode : createRequire(import.meta.url)(id));
   compileFunction(bundle, ['module', 'exports', 'require'])(module, module.exports, require);
   const subscriptions = [];

@@ -21,7 +21,7 @@ export function Rules({ place }: { place: Scope['input'] }): ReactNode {
   };
   return (
     <Section id="briefing.rules" title="Suggested rules" detail={count(data.rules.length)}>
-      <p className="muted small">You told an agent this. Keep it, and new sessions are told too.</p>
+      <p className="muted small rules-intro">You told an agent these. Keep one, and new sessions are told too.</p>
       {failure && <Notice level="error">{failure}</Notice>}
       <Entries entries={data.rules} keyOf={({ id }) => id} whenEmpty="">
         {({ id, text, quotations }) => (

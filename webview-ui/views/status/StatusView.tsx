@@ -26,9 +26,6 @@ export function StatusView(): ReactNode {
           {(data) => (
             <>
               {data.problems.length > 0 && <Problems problems={data.problems} />}
-              {data.sources.some(({ connection, lastUsedAt }) => connection === 'connected' || lastUsedAt) && (
-                <Activity />
-              )}
               <div className="status-columns">
                 <Agents {...data} />
                 <div>
@@ -36,6 +33,9 @@ export function StatusView(): ReactNode {
                   {isOwn && <Sync sync={data.sync} />}
                 </div>
               </div>
+              {data.sources.some(({ connection, lastUsedAt }) => connection === 'connected' || lastUsedAt) && (
+                <Activity />
+              )}
             </>
           )}
         </Loaded>

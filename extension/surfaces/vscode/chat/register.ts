@@ -14,8 +14,10 @@ export function registerChat(
   log: vscode.LogOutputChannel,
 ): vscode.Disposable[] {
   const tools = contributedTools(extension);
-  const without = (what: string) => (error: unknown) =>
-    log.info(`This editor does not take ${what}: ${messageOf(error)}`);
+  const without =
+    (what: string) =>
+    (error: unknown): void =>
+      log.info(`This editor does not take ${what}: ${messageOf(error)}`);
   return [
     registerSources(memories, aids),
     ifOffered(() => registerParticipant(extension.extensionUri, memories, tools), without('@retrace')),

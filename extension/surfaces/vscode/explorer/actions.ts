@@ -41,10 +41,17 @@ export async function act({ method, params }: Action, { memories, documents, sam
     case 'command':
       return vscode.commands.executeCommand(params.command, params.argument);
     case 'openSettings':
-      return vscode.commands.executeCommand('workbench.action.openSettings', params.setting ?? '@ext:retrace.retrace');
+      return openSettings(params.setting ?? '@ext:retrace.retrace');
     case 'openSample':
       return memories.openSample();
   }
+}
+
+/** In a remote window, Retrace's settings stand only on the Remote tab. */
+async function openSettings(query: string): Promise<void> {
+  await vscode.commands.executeCommand(`workbench.action.open${vscode.env.remoteName ? 'Remote' : ''}Settings`, {
+    query,
+  });
 }
 
 /** The path comes from a transcript, so it may not lead out of a project that memory knows. */

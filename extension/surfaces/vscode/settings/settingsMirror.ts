@@ -57,7 +57,8 @@ export class SettingsMirror {
       if (changed.ok) ({ config } = changed.data);
       else refused.set(key, changed.error);
     }
-    const [isRefused, isTaken] = [true, false].map((answer) => (key: string) => refused.has(key) === answer);
+    const isRefused = (key: string): boolean => refused.has(key);
+    const isTaken = (key: string): boolean => !refused.has(key);
     this.firstStep = {
       from: only(this.firstStep.from, isRefused),
       to: only(this.firstStep.to, isRefused),
