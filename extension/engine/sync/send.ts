@@ -5,7 +5,7 @@ import type { Ledger } from './ledger';
 import { emptyPack, hashOf, isAfter, itemOf, REMOVED, versionsIn, type Pack, type Version } from './pack';
 import type { Run } from './run';
 
-const PACK_CHARS = 4_000_000;
+const PACK_CHARS = 2_000_000;
 const REMEMBERED_VERSIONS = 50;
 
 /** Writes what the store holds and the folder lacks, be it new or lost from there. Returns the number of changes. */
@@ -131,8 +131,11 @@ class Outbox {
   async flush(): Promise<void> {
     const { pack, run } = this;
     run.signal.throwIfAborted();
+    const isFull = this.chars > PACK_CHARS;
     [this.pack, this.chars] = [emptyPack(), 0];
     if (versionsIn(pack).length + pack.tombstones.length === 0) return;
     (await run.folder.write(pack)).redactedBy = run.redactedBy;
+    // A first sync would otherwise hold every shard.
+    if (isFull) run.store.cache.clear();
   }
 }

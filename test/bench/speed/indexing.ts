@@ -12,7 +12,7 @@ const EMBEDDED_TRANSCRIPTS = 12;
 const APPENDS = 5;
 const scratch = (name: string) => join(process.env.HOME!, name);
 
-const bytesIn = (folder: string) =>
+export const bytesIn = (folder: string) =>
   readdirSync(folder, { recursive: true, encoding: 'utf8' }).reduce(
     (sum, name) => sum + statSync(join(folder, name)).size,
     0,

@@ -19,6 +19,7 @@ import {
 } from './questions';
 import { measureScale } from './scale';
 import { measureServers, measureStart } from './start';
+import { measureSync } from './sync';
 import { measureWhy } from './why';
 
 const BASE_MEGABYTES = 300;
@@ -52,6 +53,7 @@ async function main() {
     embedding: () => measureEmbedding(history),
     append: () => measureAppend(history),
     busy: () => measureWhileIndexing(history, join(SHARED, 'data/coding/home')),
+    sync: () => measureSync(history),
     brief: measureBriefing,
     questions: async () => (compareWithPeers = await measureQuestions(history)),
     // Last, since Orama's index fills the heap and would slow whatever came after it.
