@@ -24,6 +24,7 @@ try {
   });
 
   editor.addSampleSessions();
+  cpSync(media('sample/files'), editor.workspace, { recursive: true });
   await editor.open();
   await editor.runCommand('Retrace: Index Now');
   await editor.toast('It holds').waitFor();
@@ -39,9 +40,9 @@ try {
   await page.setViewportSize({ width: 1000, height: 1000 });
   const view = await openExplorer(editor);
   await setSidebarWidth(editor, 440);
-  await view.getByRole('textbox', { name: 'Question' }).fill('what caused the duplicate reminder emails?');
+  await view.getByRole('textbox', { name: 'Question' }).fill('what made the due date test fail?');
   await view.getByRole('button', { name: /^Context/ }).waitFor();
-  await view.getByText('Subagent', { exact: true }).waitFor();
+  await view.getByText('Proof', { exact: true }).waitFor();
   for (const theme of ['Light', 'Dark']) {
     await editor.setTheme(`${theme} Modern`);
     await view.locator(`body.vscode-${theme.toLowerCase()}`).waitFor();
@@ -51,13 +52,13 @@ try {
     await editor.sidebar.screenshot({ path: media(`screenshots/explorer-${theme.toLowerCase()}.png`) });
   }
 
-  cpSync(media('sample/files'), editor.workspace, { recursive: true });
   await page.setViewportSize({ width: 1200, height: 700 });
   await editor.goTo('dueDate.ts:5:10');
   await editor.runCommand('Retrace: Why Is This Here?');
   await view.getByText('Claude Code wrote').waitFor();
   await editor.runCommand('Notifications: Clear All Notifications');
   await editor.goTo('dueDate.ts:5:10');
+  await page.mouse.move(900, 600);
   while (!(await editor.hoverText()).includes('Why is this here?'));
   await page.screenshot({ path: media('screenshots/why.png'), scale: 'css' });
 } finally {

@@ -87,7 +87,8 @@ export function rolesOf(corpus: Corpus, steps: number[], landmarks: Landmarks): 
     if (kind === 'edit') return 'remedy';
     if (corpus.hasFlag(chunk, 'failed')) return 'failure';
     const isAfterRemedy = placeOf('remedy') >= 0 && place > placeOf('remedy');
-    if (kind === 'reply' && corpus.hasFlag(chunk, 'givesReason') && !isAfterRemedy) return 'cause';
+    const isDiagnosis = placeOf('failure') >= 0 && place > placeOf('failure') && place < placeOf('remedy');
+    if (kind === 'reply' && (isDiagnosis || (corpus.hasFlag(chunk, 'givesReason') && !isAfterRemedy))) return 'cause';
     return corpus.hasFlag(chunk, 'conclusion') ? 'outcome' : 'detail';
   };
   return new Map(steps.map((chunk, place) => [chunk, landmarks.get(chunk) ?? roleOf(chunk, place)]));

@@ -90,7 +90,6 @@ function originOf(writings: Writing[], target: Target, line: number): Attributio
   const candidates = writings.flatMap((writing) => {
     if (writing.timeMs > latestMs || !key || !writing.added.includes(key)) return [];
     const isSameFile = target.isPathOf(writing, blame?.path);
-    if (writing.isCommand && !isSameFile) return [];
     const likeness =
       neighbours.length === 0
         ? 1

@@ -61,7 +61,9 @@ function readPart(
   }
   return [...chunksByRow].flatMap(([row, own]) => {
     const turn = segment.turnAt(row);
-    const written = turn.outcome === 'failed' || turn.outcome === 'refused' ? undefined : writtenBy(turn, session);
+    // A command may write its file and then fail at something else.
+    const isUndone = turn.outcome === 'refused' || (turn.outcome === 'failed' && turn.kind === 'edit');
+    const written = isUndone ? undefined : writtenBy(turn, session);
     return written ? { ...written, timeMs: turn.timeMs, chunks: own } : [];
   });
 }

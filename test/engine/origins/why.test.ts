@@ -236,3 +236,13 @@ test('an edit or a fix that the working tree no longer has says so, in answers a
   rmSync(project, { recursive: true });
   expect((await marks())[0], 'a project that is not here cannot be judged').toBe('Change:');
 });
+
+test('a command that wrote the lines by way of another file is their origin, though it then failed', async () => {
+  const { world, project, write, session } = shop();
+  const run = `cat > /tmp/draft.js <<'EOF'\n${RETRY.join('\n')}\nEOF\ncp /tmp/draft.js "$TARGET" && npm test`;
+  await session('heredoc', '03-02', { user: 'Retry the charge.' }, { run, output: '1 failed', failed: true });
+  write('charge.js', RETRY, '03-02');
+  expect((await world.run('why', { file: join(project, 'charge.js:3') })).origins).toMatchObject([
+    { sessionId: 'heredoc', confidence: 'medium' },
+  ]);
+});
