@@ -39,13 +39,15 @@ export const PREPARE: Record<
 
   async compaction(engine, event) {
     const { moment, transcript, tellsOfCompaction } = event;
-    if (moment !== 'compaction' && moment !== 'prompt') return undefined;
-    if (moment === 'compaction') await catchUp(engine, transcript ? [transcript] : [], event);
+    if (moment === 'start' || moment === 'command' || (moment === 'resume' && tellsOfCompaction)) return undefined;
+    // A watch that has only just started with its agent has not read the compaction yet.
+    if (moment !== 'prompt') await catchUp(engine, transcript ? [transcript] : [], event);
+    if (moment === 'compaction' && !tellsOfCompaction) return undefined;
     return (scene, earlier) => {
       const toldAtMs = earlier.findLast(({ occasion }) => occasion === 'compaction')?.atMs ?? 0;
       const isDue =
         moment === 'compaction' ||
-        wasMissed('compaction', earlier) ||
+        (moment === 'prompt' && wasMissed('compaction', earlier)) ||
         (!tellsOfCompaction && scene.compactedAtMs > toldAtMs);
       return isDue ? { given: pushRecap(scene) } : undefined;
     };

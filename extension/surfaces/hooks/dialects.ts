@@ -3,7 +3,7 @@ import { asInteger, asObject, asString, parseJson, type JsonObject } from '../..
 
 const MAX_OUTPUT_CHARS = 60_000;
 const MAX_PROMPT_CHARS = 20_000;
-/** Qwen Code does only when the user asked for it. */
+/** Qwen Code does too, but may not pass the answer on to its model. */
 const TELL_OF_COMPACTION = ['claude-code', 'codex'];
 const SHELL_TOOL = /bash|shell|terminal|exec_command/i;
 const EXIT_CODE = /^Exit code:? (-?\d+)$|\bexit(?:ed with)? code (-?\d+)>?$/im;

@@ -96,6 +96,12 @@ test('after a compaction the session is told how it stood, also where the agent 
   const goOn = { moment: 'prompt', text: 'go on', tellsOfCompaction: false };
   expect(await told(goOn, 'silent')).toContain('before it was compacted');
   expect(await told(goOn, 'silent')).toBe('');
+
+  const { path } = world
+    .transcript('resumed', { at: anHourAgo() })
+    .add(...FLAKY_CHECKOUT, { record: { type: 'system', subtype: 'compact_boundary' } });
+  expect(await told({ ...goOn, moment: 'compaction', transcript: path }, 'resumed')).toBe('');
+  expect(await told({ ...goOn, moment: 'resume' }, 'resumed')).toContain('before it was compacted');
 });
 
 test('a fuller session gets less, and a full one nothing', async () => {
