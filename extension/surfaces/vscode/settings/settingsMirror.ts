@@ -1,3 +1,4 @@
+import { setImmediate as nextTick } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import type { Config } from '../../../core/config';
 import { failureOf, type Failure } from '../../../core/envelope';
@@ -19,18 +20,22 @@ export interface EditorSettings {
 export class SettingsMirror {
   /** As of the last time that they were mirrored. */
   inForce?: Config;
-  private queue: Promise<Failure | undefined> = Promise.resolve(undefined);
-  private seen: Values;
+  private queue: Promise<Failure | undefined>;
+  private seen: Values = {};
   /** What was found on starting, until the store has taken it. */
-  private firstStep: Step;
+  private firstStep: Step = { from: {}, to: {}, isWitnessed: false };
 
   constructor(
     private readonly client: EngineClient,
     private readonly editor: EditorSettings,
     private readonly onMirrored: () => void = (): void => undefined,
   ) {
-    this.seen = editor.read();
-    this.firstStep = { from: editor.remembered(), to: this.seen, isWitnessed: false };
+    // Reading every setting is slow, so it waits until the extension has been activated.
+    this.queue = nextTick().then(() => {
+      this.seen = editor.read();
+      this.firstStep = { from: editor.remembered(), to: this.seen, isWitnessed: false };
+      return undefined;
+    });
   }
 
   /** Resolves with the reason if the store could not be brought up to date. */
