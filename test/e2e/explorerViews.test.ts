@@ -230,7 +230,7 @@ test('the walkthrough says where memory is kept, and leads to the status with ea
   await expectSoundPage();
   const framesText = async () =>
     (await Promise.all(editor.page.frames().map((frame) => frame.locator('body').allInnerTexts()))).join();
-  await expect.poll(framesText).toMatch(/~\/\.claude\/projects[^]*Where it is kept\s+In ~\/\.retrace/);
+  await expect.poll(framesText).toMatch(/It knows Claude Code[^]*Where it is kept\s+In ~\/\.retrace/);
 });
 
 test('10,000 sessions put only a screenful of rows in the page, and a long one comes in pages', async () => {
