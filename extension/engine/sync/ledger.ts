@@ -48,6 +48,11 @@ const LEDGER = z.object({
 /** What a store knows of its sync folder. It holds hashes, never text. */
 export type Ledger = z.output<typeof LEDGER>;
 export type KnownFile = z.output<typeof FILE>;
+export type Agreed = z.output<typeof AGREED>;
+
+export function agreedOn(ledger: Ledger, item: string): Agreed | undefined {
+  return ledger.agreed[item];
+}
 
 export function readLedger(layout: Layout): Ledger | undefined {
   return readSyncState(layout, 'ledger', LEDGER);

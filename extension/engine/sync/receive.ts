@@ -6,7 +6,7 @@ import { Intake } from '../ingest/intake';
 import { repositoryAt } from '../scope/checkouts';
 import type { Offer } from './folder';
 import type { Holding } from './holdings';
-import type { Ledger } from './ledger';
+import { agreedOn } from './ledger';
 import { isAfter, itemOf, REMOVED, type Pack, type Version } from './pack';
 import { receiveDecisions } from './receiveDecisions';
 import type { Run } from './run';
@@ -17,7 +17,7 @@ export async function receive(run: Run): Promise<number> {
   const before = await run.holdings();
   const wanted = new Map<string, Offer>();
   for (const [item, [best]] of folder.offers()) {
-    const agreed = ledger.agreed[item] as Ledger['agreed'][string] | undefined;
+    const agreed = agreedOn(ledger, item);
     if (isAfter(best, agreed) || (agreed?.local !== undefined && !before.has(item))) wanted.set(item, best);
   }
   if (wanted.size === 0) return 0;

@@ -3,11 +3,9 @@ import { tombstoneOf } from '../../core/forgetting/tombstones';
 import { sanitizeNote } from '../../core/redaction/sanitize';
 import type { Decisions } from '../../store/decisions';
 import { hashOfDecision, isUndoable, SYNCED_KINDS, type Holding } from './holdings';
-import type { Ledger } from './ledger';
+import type { Agreed } from './ledger';
 import { itemOf, REMOVED, type Pack } from './pack';
 import type { Run } from './run';
-
-type Agreed = Ledger['agreed'][string];
 
 /** `before` is what the store held when these were chosen. One that the user has changed since waits for the next run. */
 export async function receiveDecisions(

@@ -3,7 +3,7 @@ import { tombstoneOf } from '../../core/forgetting/tombstones';
 import { sanitizeNote } from '../../core/redaction/sanitize';
 import { hashHex } from '../../core/text/hash';
 import type { Offer } from './folder';
-import type { Ledger } from './ledger';
+import { agreedOn } from './ledger';
 import { isAfter, itemOf, type Pack } from './pack';
 import type { Run } from './run';
 
@@ -16,7 +16,7 @@ export async function keepRivalNotes(run: Run): Promise<void> {
   const allOffers = run.folder.offers();
   for (const [id, note] of store.decisions().of('note')) {
     const item = itemOf.decision('note', id);
-    const agreed = ledger.agreed[item] as Ledger['agreed'][string] | undefined;
+    const agreed = agreedOn(ledger, item);
     const offers = (allOffers.get(item) ?? []).filter((offer) => !isAfter(offer, agreed));
     if (!agreed || offers.every(({ hash }) => hash === agreed.hash || agreed.earlier?.includes(hash))) continue;
 

@@ -1,7 +1,7 @@
 import { charsOf } from '../../core/indexing/buildIndex';
 import { turnsOf } from '../inventory/lookup';
 import { hashOfDecision, isUndoable, sharedFactsOf, type Holding } from './holdings';
-import type { Ledger } from './ledger';
+import { agreedOn } from './ledger';
 import { emptyPack, hashOf, isAfter, itemOf, REMOVED, versionsIn, type Pack, type Version } from './pack';
 import type { Run } from './run';
 
@@ -28,7 +28,7 @@ function dueItems({ ledger, folder }: Run, holdings: Map<string, Holding>): Map<
   const due = new Map<string, Holding>();
   for (const [item, holding] of holdings) {
     const offers = allOffers.get(item) ?? [];
-    let agreed = ledger.agreed[item] as Ledger['agreed'][string] | undefined;
+    let agreed = agreedOn(ledger, item);
     // Both machines read one transcript, or a run was killed before it had noted what it did.
     const same = offers.find((offer) => offer.hash === holding.hash && !(agreed && isAfter(agreed, offer)));
     if (agreed?.local !== holding.hash && same) {
@@ -97,7 +97,7 @@ function addDecisions(run: Run, outbox: Outbox, due: Map<string, Holding>): void
         : stored;
     const source = 'createdAtMs' in value ? inventory.sessions.get(value.pin?.sessionId ?? '')?.source : undefined;
     if (run.excludesDecision(value, source)) continue;
-    const before = run.ledger.agreed[item] as Ledger['agreed'][string] | undefined;
+    const before = agreedOn(run.ledger, item);
     const version = outbox.versionOf(item, hashOfDecision(value));
     const made = before && before.hash !== version.hash ? [...(before.earlier ?? []), before.hash] : before?.earlier;
     const earlier = kind === 'note' ? made?.slice(-REMEMBERED_VERSIONS) : undefined;
@@ -118,7 +118,7 @@ class Outbox {
   /** An item that has not changed keeps the version that it came with, even if it was redacted here. */
   versionOf(item: string, hash: string, lowestRank = 1): Version {
     const { agreed } = this.run.ledger;
-    const before = agreed[item] as Ledger['agreed'][string] | undefined;
+    const before = agreedOn(this.run.ledger, item);
     if (before?.local !== hash)
       agreed[item] = { rank: Math.max(lowestRank, (before?.rank ?? 0) + 1), hash, local: hash };
     return { rank: agreed[item].rank, hash: agreed[item].hash };

@@ -2,7 +2,7 @@ import { DECISIONS } from '../../core/decisions';
 import { tombstoneOf, withoutForgotten } from '../../core/forgetting/tombstones';
 import type { RedactionMode } from '../../core/redaction/redact';
 import { sanitizeNote, sanitizeSession } from '../../core/redaction/sanitize';
-import type { Ledger } from './ledger';
+import { agreedOn } from './ledger';
 import { emptyPack, hashOf, isAfter, itemOf, REMOVED, versionsIn, type Pack, type Version } from './pack';
 import type { Run } from './run';
 
@@ -20,7 +20,7 @@ export async function scrub(run: Run): Promise<string[]> {
   const offers = folder.offers();
   // What a note said before, or a reader took back, is in no store, where `forget` would find it.
   const isWithdrawn = (item: string, version: Version): boolean => {
-    const agreed = ledger.agreed[item] as Ledger['agreed'][string] | undefined;
+    const agreed = agreedOn(ledger, item);
     const isReplaced = agreed !== undefined && isAfter(agreed, version) && !isAfter(agreed, offers.get(item)?.[0]);
     return isReplaced && (agreed.hash === REMOVED || agreed.earlier?.includes(version.hash) === true);
   };
