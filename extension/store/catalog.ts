@@ -7,6 +7,9 @@ import type { SavedPosition } from './shardTruth';
 
 export const SHARD_NAME = /^[\da-f]{12}-\d+\.sqlite$/;
 
+export const DAMAGE_WARNING =
+  'Part of the store is damaged and was left out. Index again ("retrace ingest") to set it aside and rebuild it.';
+
 export interface DamagedShard {
   name: string;
   reason: string;

@@ -1,5 +1,5 @@
 import type { SqlJsStatic } from 'sql.js';
-import type { Decision, DecisionKind } from '../core/decisions';
+import type { Decision, DecisionKind } from '../core/records/kinds';
 import type { Purge } from '../core/forgetting/purge';
 import { TOMBSTONE_DIGITS } from '../core/forgetting/tombstones';
 import { insertRows, writeDatabase } from './sqlite';

@@ -2,7 +2,7 @@
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { INDEX_VERSION } from '../../extension/core/indexing/buildIndex';
-import { countPending } from '../../extension/engine/ingest/embedPending';
+import { countPending } from '../../extension/engine/background/embedPending';
 import { writeDatabase } from '../../extension/store/sqlite';
 import { createWorld } from '../support/world';
 import { contentOf, expectClean, shardsOf } from './support';

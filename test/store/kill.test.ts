@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { cpSync, existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { countPending } from '../../extension/engine/ingest/embedPending';
+import { countPending } from '../../extension/engine/background/embedPending';
 import { createWorld, hasSharedData, SHARED, type World } from '../support/world';
 import { chatter, contentOf, expectClean, shardsOf, start } from './support';
 

@@ -1,7 +1,7 @@
 import { renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { countPending } from '../../extension/engine/ingest/embedPending';
+import { countPending } from '../../extension/engine/background/embedPending';
 import type { Embedder } from '../../extension/embedding/embedder';
 import { createWorld, FLAKY_CHECKOUT, QUEUE_CHOICE, Transcript } from '../support/world';
 import { digestsOf, PATIENTLY, shardsOf, start } from './support';

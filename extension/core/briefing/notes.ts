@@ -1,4 +1,4 @@
-import { PRIORITIES, type Decision } from '../decisions';
+import { PRIORITIES, type Decision } from '../records/kinds';
 import { DAY_MS } from '../time/dates';
 import type { Zone } from './zones';
 

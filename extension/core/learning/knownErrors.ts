@@ -1,6 +1,6 @@
 import type { Config } from '../config';
 import { isoTime } from '../time/dates';
-import type { Decision } from '../decisions';
+import type { Decision } from '../records/kinds';
 import { hashHex } from '../text/hash';
 import type { Staleness } from '../origins/staleness';
 import { projectKeyOf } from '../projects';

@@ -1,4 +1,4 @@
-import type { Decision } from '../decisions';
+import type { Decision } from '../records/kinds';
 import { cleanText } from '../text/cleanText';
 import { withoutOwnOutput } from '../text/ownOutput';
 import { redact, type RedactionMode } from './redact';

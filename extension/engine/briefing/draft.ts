@@ -17,7 +17,7 @@ import type { Engine } from '../engine';
 import { findSession } from '../inventory/lookup';
 import { stalenessIn } from '../origins/workingTree';
 import type { Caller } from '../scope/caller';
-import { DAMAGE_WARNING } from '../ingest/repair';
+import { DAMAGE_WARNING } from '../../store/catalog';
 import { FILTERS, folderOf, PROJECT_SCOPE, resolveFilter } from '../scope/scope';
 import { workplaceOf, type Workplace } from '../scope/workplace';
 import { deliveryIdOf } from './deliveries';

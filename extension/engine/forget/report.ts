@@ -1,7 +1,7 @@
 import type { Note } from '../../core/briefing/notes';
 import { isoTime } from '../../core/time/dates';
 import { plural, shorten } from '../../core/text/shorten';
-import { DAMAGE_WARNING } from '../ingest/repair';
+import { DAMAGE_WARNING } from '../../store/catalog';
 import type { Inventory } from '../inventory/inventory';
 import type { Selector, SessionPlan } from './planPurge';
 

@@ -7,7 +7,7 @@ import { stalenessOf, type Staleness } from '../../core/origins/staleness';
 import { sanitizeText } from '../../core/redaction/sanitize';
 import type { Activity } from '../../store/activityLog';
 import type { Engine } from '../engine';
-import { indexingStepsOf } from '../ingest/indexerClient';
+import { indexingStepsOf } from '../background/indexerClient';
 import { prepareQuestion } from '../questions/prepareQuestion';
 import { pushAnswer, pushNotes, pushOpening, pushRecap, pushRemedy, type Scene } from './pushes';
 

@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import type { Decision } from '../../core/decisions';
+import type { Decision } from '../../core/records/kinds';
 import { hashHex } from '../../core/text/hash';
 import { sourceOf } from '../../sources/sources';
 import type { Decisions } from '../../store/decisions';

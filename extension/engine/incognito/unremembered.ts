@@ -4,7 +4,7 @@ import type { ReadSession, ReadTurn, TranscriptFile } from '../../core/sessions/
 import { hash53 } from '../../core/text/hash';
 import type { SavedPosition } from '../../store/shardTruth';
 import type { Store } from '../../store/store';
-import { KnownTurns } from '../ingest/knownTurns';
+import { KnownTurns } from '../../store/knownTurns';
 import { lacksTimes, markOf, periodsIn, type Period } from './periods';
 
 /** A file's time can lag the clock by this much. */

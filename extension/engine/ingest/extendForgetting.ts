@@ -3,7 +3,7 @@ import { unsplitKey } from '../../core/sessions/session';
 import type { TranscriptBatch } from '../../core/sessions/transcript';
 import { hash53 } from '../../core/text/hash';
 import type { Store } from '../../store/store';
-import { KnownTurns } from './knownTurns';
+import { KnownTurns } from '../../store/knownTurns';
 
 interface Seen {
   key: string;

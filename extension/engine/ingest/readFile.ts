@@ -6,9 +6,9 @@ import { sourceOf } from '../../sources/sources';
 import type { ProjectRoot, SavedPosition } from '../../store/shardTruth';
 import type { Store } from '../../store/store';
 import type { Unremembered } from '../incognito/unremembered';
-import type { Exclusions } from './exclusions';
+import type { Exclusions } from '../gate/exclusions';
 import { extendForgetting } from './extendForgetting';
-import type { Intake } from './intake';
+import type { Intake } from '../gate/intake';
 import { misreadingOf } from './misreadings';
 
 const SAVED_PROBLEMS_PER_FILE = 20;

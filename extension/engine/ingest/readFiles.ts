@@ -3,8 +3,8 @@ import type { Problem, TranscriptFile } from '../../core/sessions/transcript';
 import type { SavedPosition } from '../../store/shardTruth';
 import type { Engine } from '../engine';
 import { Unremembered } from '../incognito/unremembered';
-import { Exclusions } from './exclusions';
-import { Intake } from './intake';
+import { Exclusions } from '../gate/exclusions';
+import { Intake } from '../gate/intake';
 import { isOutdated, readFile, type Run } from './readFile';
 import { withoutTwins } from './twins';
 

@@ -13,12 +13,9 @@ import type { Transaction } from '../../store/transaction';
 import type { Engine } from '../engine';
 import { finishForgetting } from '../forget/purgeShards';
 import { UNSALVAGED } from '../forget/setAside';
-import { Intake } from './intake';
+import { Intake } from '../gate/intake';
 import { redactAgain } from './redactAgain';
 import { relocateSessions } from './relocate';
-
-export const DAMAGE_WARNING =
-  'Part of the store is damaged and was left out. Index again ("retrace ingest") to set it aside and rebuild it.';
 
 /** Finishes what a crash or an upgrade left undone, and sets damaged files aside. It writes only if it must. */
 export async function repairStore(engine: Engine, store: Store, signal: AbortSignal): Promise<Problem[]> {

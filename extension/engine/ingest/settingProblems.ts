@@ -1,7 +1,7 @@
 import type { Problem } from '../../core/sessions/transcript';
 import type { Store } from '../../store/store';
 import type { Engine } from '../engine';
-import { Exclusions } from './exclusions';
+import { Exclusions } from '../gate/exclusions';
 
 /** Settings that do nothing, which the user would otherwise rely on. */
 export function settingProblemsOf(engine: Engine, store: Store): Problem[] {

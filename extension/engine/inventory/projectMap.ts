@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import type { Decision } from '../../core/decisions';
+import type { Decision } from '../../core/records/kinds';
 import { enclosingFolders, placeKeyOf, projectNameOf } from '../../core/projects';
 import type { ShardSummary } from '../../store/shardSummary';
 import type { ProjectRoot } from '../../store/shardTruth';

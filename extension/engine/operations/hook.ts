@@ -7,7 +7,7 @@ import { measure, sessionUsageOf } from '../briefing/measure';
 import type { Engine } from '../engine';
 import { PREPARE, type Push } from '../hooks/occasions';
 import type { Scene } from '../hooks/pushes';
-import { Exclusions } from '../ingest/exclusions';
+import { Exclusions } from '../gate/exclusions';
 import { workingTreeOf } from '../origins/workingTree';
 import { repositoryAt } from '../scope/checkouts';
 import { projectRootOf } from '../scope/projectRoots';

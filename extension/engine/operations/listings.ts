@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { isoTime } from '../../core/time/dates';
 import { passesFilter, type SessionInfo } from '../../core/sessions/sessionInfo';
-import { DAMAGE_WARNING } from '../ingest/repair';
+import { DAMAGE_WARNING } from '../../store/catalog';
 import { FILTERS, PROJECT_SCOPE, resolveFilter, resolveScope } from '../scope/scope';
 import { defineOperation } from './operation';
 

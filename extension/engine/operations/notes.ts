@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { rankNotes, type Note } from '../../core/briefing/notes';
 import { rolesOf } from '../../core/briefing/roles';
 import { isoTime } from '../../core/time/dates';
-import { PRIORITIES, type Decision } from '../../core/decisions';
+import { PRIORITIES, type Decision } from '../../core/records/kinds';
 import { RetraceError } from '../../core/envelope';
 import { sanitizeText } from '../../core/redaction/sanitize';
 import { bodyOf } from '../../core/sessions/session';

@@ -11,7 +11,7 @@ import type { Connection } from '../connect/connections';
 import { misreadingsOf, type Misreading } from '../ingest/misreadings';
 import { settingProblemsOf } from '../ingest/settingProblems';
 import { addedFolders, discover } from '../ingest/readNew';
-import { DAMAGE_WARNING } from '../ingest/repair';
+import { DAMAGE_WARNING } from '../../store/catalog';
 import { syncReportOf, type SyncReport } from '../sync/report';
 import { stats, type Stats } from './listings';
 import { defineOperation } from './operation';

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { RetraceError } from '../../core/envelope';
-import { indexingStepsOf } from '../ingest/indexerClient';
+import { indexingStepsOf } from '../background/indexerClient';
 import { absolutePathOf } from '../scope/paths';
 import { passphraseIn, type SyncResult } from '../sync/report';
 import { embedOrExplain } from './ingest';

@@ -2,7 +2,7 @@ import type { Corpus } from '../../core/indexing/corpus';
 import type { SessionFilter } from '../../core/sessions/sessionInfo';
 import type { Store } from '../../store/store';
 import type { Engine } from '../engine';
-import { DAMAGE_WARNING } from '../ingest/repair';
+import { DAMAGE_WARNING } from '../../store/catalog';
 import type { Inventory, Project } from '../inventory/inventory';
 import { findSession, notFound } from '../inventory/lookup';
 import { stalenessIn } from '../origins/workingTree';

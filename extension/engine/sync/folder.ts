@@ -7,7 +7,7 @@ import { removeIfPossible, removePatiently, replaceFile } from '../../store/file
 import type { Keys } from './keys';
 import type { KnownFile, Ledger } from './ledger';
 import { listPacks, type Listed } from './listing';
-import { isAfter, versionsIn, type Pack, type Version } from './pack';
+import { isAfter, versionsIn, type Pack, type Version } from '../../core/sync/pack';
 import { checksumOf, decodePack, encodePack, splitPack, UnreadablePack } from './packFile';
 
 /** The folder's own permissions decide. A container's user, or the carrier's, is often not the writer. */

@@ -1,4 +1,4 @@
-import type { Decision, DecisionKind } from '../../core/decisions';
+import type { Decision, DecisionKind } from '../../core/records/kinds';
 import { tombstoneOf } from '../../core/forgetting/tombstones';
 import { factsOf } from '../../core/sessions/exportFormat';
 import type { SessionFacts } from '../../core/sessions/session';
@@ -6,7 +6,7 @@ import type { ShardSummary } from '../../store/shardSummary';
 import type { Store } from '../../store/store';
 import type { Inventory } from '../inventory/inventory';
 import type { Ledger } from './ledger';
-import { hashOf, itemOf, REMOVED } from './pack';
+import { hashOf, itemOf, REMOVED } from '../../core/sync/pack';
 
 /** What briefings delivered, and when incognito was on, are true of one machine only. */
 export const SYNCED_KINDS = ['note', 'merge', 'verdict', 'muted'] as const satisfies DecisionKind[];

@@ -3,7 +3,7 @@ import { statSync } from 'node:fs';
 import * as z from 'zod';
 import type { Layout } from '../../store/layout';
 import { readSyncState } from '../../store/syncState';
-import { PACK } from './pack';
+import { PACK } from '../../core/sync/pack';
 
 const FILE = z.object({
   stamp: z.string(),

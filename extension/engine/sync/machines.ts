@@ -4,7 +4,7 @@ import { cleanText } from '../../core/text/cleanText';
 import { plural, shorten } from '../../core/text/shorten';
 import { isoTime } from '../../core/time/dates';
 import type { SyncFolder } from './folder';
-import { emptyPack, type Pack } from './pack';
+import { emptyPack, type Pack } from '../../core/sync/pack';
 import type { Machine } from './report';
 import type { Run } from './run';
 

@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { asObject, asString, parseJson } from '../../core/json';
 import type { Keys } from './keys';
-import { PACK, type Pack } from './pack';
+import { PACK, type Pack } from '../../core/sync/pack';
 
 const TYPE = 'retrace-sync';
 const FORMAT = 1;

@@ -2,12 +2,12 @@ import { tombstoneOf } from '../../core/forgetting/tombstones';
 import { sanitizeSession } from '../../core/redaction/sanitize';
 import { cleanText } from '../../core/text/cleanText';
 import type { ProjectRoot } from '../../store/shardTruth';
-import { Intake } from '../ingest/intake';
+import { Intake } from '../gate/intake';
 import { repositoryAt } from '../scope/checkouts';
 import type { Offer } from './folder';
 import type { Holding } from './holdings';
 import { agreedOn } from './ledger';
-import { isAfter, itemOf, REMOVED, type Pack, type Version } from './pack';
+import { isAfter, itemOf, REMOVED, type Pack, type Version } from '../../core/sync/pack';
 import { receiveDecisions } from './receiveDecisions';
 import type { Run } from './run';
 

@@ -1,10 +1,10 @@
-import { DECISIONS } from '../../core/decisions';
+import { DECISIONS } from '../../core/records/kinds';
 import { tombstoneOf } from '../../core/forgetting/tombstones';
 import { sanitizeNote } from '../../core/redaction/sanitize';
 import type { Decisions } from '../../store/decisions';
 import { hashOfDecision, isUndoable, SYNCED_KINDS, type Holding } from './holdings';
 import type { Agreed } from './ledger';
-import { itemOf, REMOVED, type Pack } from './pack';
+import { itemOf, REMOVED, type Pack } from '../../core/sync/pack';
 import type { Run } from './run';
 
 /** `before` is what the store held when these were chosen. One that the user has changed since waits for the next run. */

@@ -1,10 +1,10 @@
-import { DECISIONS, type Decision } from '../../core/decisions';
+import { DECISIONS, type Decision } from '../../core/records/kinds';
 import { tombstoneOf } from '../../core/forgetting/tombstones';
 import { sanitizeNote } from '../../core/redaction/sanitize';
 import { hashHex } from '../../core/text/hash';
 import type { Offer } from './folder';
 import { agreedOn } from './ledger';
-import { isAfter, itemOf, type Pack } from './pack';
+import { isAfter, itemOf, type Pack } from '../../core/sync/pack';
 import type { Run } from './run';
 
 /**

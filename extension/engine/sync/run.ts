@@ -1,10 +1,10 @@
-import type { Decision } from '../../core/decisions';
+import type { Decision } from '../../core/records/kinds';
 import { ruleSetsOf } from '../../core/redaction/redact';
 import type { SessionFacts } from '../../core/sessions/session';
 import type { ProjectRoot } from '../../store/shardTruth';
 import type { Store } from '../../store/store';
 import type { Engine } from '../engine';
-import type { Exclusions } from '../ingest/exclusions';
+import type { Exclusions } from '../gate/exclusions';
 import type { SyncFolder } from './folder';
 import { holdingsOf, type Holding, type SyncedKind } from './holdings';
 import type { Ledger } from './ledger';

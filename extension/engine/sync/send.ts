@@ -2,7 +2,7 @@ import { charsOf } from '../../core/indexing/buildIndex';
 import { turnsOf } from '../inventory/lookup';
 import { hashOfDecision, isUndoable, sharedFactsOf, type Holding } from './holdings';
 import { agreedOn } from './ledger';
-import { emptyPack, hashOf, isAfter, itemOf, REMOVED, versionsIn, type Pack, type Version } from './pack';
+import { emptyPack, hashOf, isAfter, itemOf, REMOVED, versionsIn, type Pack, type Version } from '../../core/sync/pack';
 import type { Run } from './run';
 
 const PACK_CHARS = 2_000_000;

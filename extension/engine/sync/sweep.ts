@@ -1,5 +1,5 @@
 // Carries out in this store what other machines have forgotten.
-import type { Decision } from '../../core/decisions';
+import type { Decision } from '../../core/records/kinds';
 import type { Purge } from '../../core/forgetting/purge';
 import { tombstoneOf, withoutForgotten } from '../../core/forgetting/tombstones';
 import { bodyOf } from '../../core/sessions/session';

@@ -7,7 +7,7 @@ import type { Store } from '../../store/store';
 import { writeSyncState } from '../../store/syncState';
 import { changeSettings } from '../changeSettings';
 import type { Engine } from '../engine';
-import { Exclusions } from '../ingest/exclusions';
+import { Exclusions } from '../gate/exclusions';
 import { relocateSessions } from '../ingest/relocate';
 import { repairStore, salvageSetAside } from '../ingest/repair';
 import { SyncFolder } from './folder';

@@ -1,9 +1,9 @@
-import { DECISIONS } from '../../core/decisions';
+import { DECISIONS } from '../../core/records/kinds';
 import { tombstoneOf, withoutForgotten } from '../../core/forgetting/tombstones';
 import type { RedactionMode } from '../../core/redaction/redact';
 import { sanitizeNote, sanitizeSession } from '../../core/redaction/sanitize';
 import { agreedOn } from './ledger';
-import { emptyPack, hashOf, isAfter, itemOf, REMOVED, versionsIn, type Pack, type Version } from './pack';
+import { emptyPack, hashOf, isAfter, itemOf, REMOVED, versionsIn, type Pack, type Version } from '../../core/sync/pack';
 import type { Run } from './run';
 
 const SMALL_BYTES = 100_000;

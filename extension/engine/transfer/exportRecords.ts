@@ -1,5 +1,5 @@
 import { setImmediate as nextTick } from 'node:timers/promises';
-import { DECISIONS, isDecisionKind } from '../../core/decisions';
+import { DECISIONS, isDecisionKind } from '../../core/records/kinds';
 import {
   EXPORT_RECORD,
   EXPORT_TYPE,

@@ -1,6 +1,6 @@
 import { cleanText } from '../../core/text/cleanText';
 import { describeIssues } from '../../core/config';
-import { DECISIONS, isDecisionKind } from '../../core/decisions';
+import { DECISIONS, isDecisionKind } from '../../core/records/kinds';
 import { messageOf, RetraceError } from '../../core/envelope';
 import { EXPORT_RECORD, EXPORT_TYPE, EXPORT_VERSION, type ExportRecord } from '../../core/sessions/exportFormat';
 import type { RedactionMode } from '../../core/redaction/redact';
@@ -11,8 +11,8 @@ import { jsonLines } from '../../sources/files/jsonLines';
 import { TextFile } from '../../sources/files/textFile';
 import type { Decisions } from '../../store/decisions';
 import type { Engine } from '../engine';
-import { Exclusions } from '../ingest/exclusions';
-import { Intake } from '../ingest/intake';
+import { Exclusions } from '../gate/exclusions';
+import { Intake } from '../gate/intake';
 
 type RecordOf<Type> = Extract<ExportRecord, { type: Type }>;
 

@@ -1,7 +1,7 @@
 // The process that indexes for a long-lived engine, bundled as dist/indexer.js.
 import { constants, setPriority } from 'node:os';
-import { embedPending } from '../../engine/ingest/embedPending';
-import type { IndexerFunctions } from '../../engine/ingest/indexerProtocol';
+import { embedPending } from '../../engine/background/embedPending';
+import type { IndexerFunctions } from '../../engine/background/indexerProtocol';
 import { readNew } from '../../engine/ingest/readNew';
 import { ParentLink } from '../../engine/processes/parentLink';
 import { syncNow } from '../../engine/sync/syncNow';

@@ -8,7 +8,7 @@ import type { ReadSession, ReadTurn } from '../../core/sessions/transcript';
 import { tombstoneOf } from '../../core/forgetting/tombstones';
 import type { Catalog } from '../../store/catalog';
 import type { ShardSummary } from '../../store/shardSummary';
-import type { KnownTurns } from './knownTurns';
+import type { KnownTurns } from '../../store/knownTurns';
 import { isFull, weightOfTurns, type Draft, type ShardDrafts } from './shardDrafts';
 
 interface OpenPart {

@@ -2,9 +2,9 @@ import { failureOf } from '../../core/envelope';
 import { stampOf } from '../../store/files';
 import type { Store } from '../../store/store';
 import type { Engine } from '../engine';
-import { indexingStepsOf } from '../ingest/indexerClient';
-import { listPacks } from './listing';
-import { syncFolderOf } from './report';
+import { indexingStepsOf } from './indexerClient';
+import { listPacks } from '../sync/listing';
+import { syncFolderOf } from '../sync/report';
 
 const PAUSE_MS = { least: 10_000, most: 120_000 };
 /** A large store syncs less often, so that it takes no more than this share of the time. */

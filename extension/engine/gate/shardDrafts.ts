@@ -5,7 +5,7 @@ import type { Catalog } from '../../store/catalog';
 import type { ShardSummary } from '../../store/shardSummary';
 import type { ProjectRoot, ShardContent } from '../../store/shardTruth';
 import type { Transaction } from '../../store/transaction';
-import { rememberTurns } from './knownTurns';
+import { rememberTurns } from '../../store/knownTurns';
 
 /** Of text. With its index and vectors, that makes a file of about 4 MB. */
 export const SHARD_CHARS = 1_200_000;

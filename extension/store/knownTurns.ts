@@ -1,6 +1,6 @@
-import type { PartSummary, TurnColumns } from '../../core/indexing/segment';
-import type { ShardSummary } from '../../store/shardSummary';
-import type { StoreReader } from '../../store/storeReader';
+import type { PartSummary, TurnColumns } from '../core/indexing/segment';
+import type { ShardSummary } from './shardSummary';
+import type { StoreReader } from './storeReader';
 
 interface ShardTurns extends Pick<TurnColumns, 'keyHash' | 'identity'> {
   sortedKeys: Float64Array;

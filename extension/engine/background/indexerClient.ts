@@ -5,7 +5,7 @@ import { ChildLink, type Remote } from '../processes/childLink';
 import type { SyncRequest, SyncResult } from '../sync/report';
 import { embedPending } from './embedPending';
 import type { IndexerFunctions } from './indexerProtocol';
-import { readNew } from './readNew';
+import { readNew } from '../ingest/readNew';
 
 /** Long enough to stay for the next turn of a live session. */
 const LINGER_MS = 45_000;

@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import { digest, tombstoneOf } from '../../core/forgetting/tombstones';
-import { FACTS, PROJECT, TOMBSTONES, TURN } from '../../core/sessions/exportFormat';
-import type { Turn } from '../../core/sessions/session';
+import { digest, tombstoneOf } from '../forgetting/tombstones';
+import { FACTS, PROJECT, TOMBSTONES, TURN } from '../sessions/exportFormat';
+import type { Turn } from '../sessions/session';
 
 /** Of two versions of an item, every machine takes the higher rank, and then the higher hash. */
 const VERSION = z.object({ rank: z.int(), hash: z.string() });

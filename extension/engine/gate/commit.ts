@@ -3,7 +3,7 @@ import { tombstoneOf, withoutForgotten } from '../../core/forgetting/tombstones'
 import type { ReadSession, TranscriptBatch } from '../../core/sessions/transcript';
 import type { ProjectRoot, SavedPosition } from '../../store/shardTruth';
 import type { Transaction } from '../../store/transaction';
-import { KnownTurns } from './knownTurns';
+import { KnownTurns } from '../../store/knownTurns';
 import { SessionMerger, type Manner } from './sessionMerger';
 import { ShardDrafts, type Draft } from './shardDrafts';
 

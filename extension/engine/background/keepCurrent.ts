@@ -8,13 +8,13 @@ import type { Lock } from '../../store/lock';
 import type { Store } from '../../store/store';
 import type { Engine } from '../engine';
 import { noticePeriod } from '../incognito/periods';
-import { SyncKeeper } from '../sync/keepSynced';
+import { SyncKeeper } from './keepSynced';
 import { projectsWithStaleTopics } from '../topics';
 import { countPending } from './embedPending';
 import { GrowingFiles } from './growingFiles';
 import { indexingStepsOf } from './indexerClient';
 import { shardsWithoutLessons } from './keepLessons';
-import { addedFolders } from './readNew';
+import { addedFolders } from '../ingest/readNew';
 
 /** How often the store is looked at for other processes' changes, and a dead watcher's job is tried. */
 const TICK_MS = 1000;
