@@ -62,6 +62,20 @@ export default defineConfig(
       '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
     },
   },
+  {
+    files: SOURCE,
+    ignores: ['extension/engine/gate/**'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          // A period of incognito is one of the gate's own rules.
+          selector: "CallExpression[callee.property.name='put'][arguments.length=3][callee.object.name!=/^(records|gate)$/]:not([arguments.0.value='incognito']):not([callee.object.property.name='gate'])",
+          message: 'A record enters the store through the gate.',
+        },
+      ],
+    },
+  },
   forbid('extension/core/**', [layers('sources', 'store', 'embedding', 'engine', 'surfaces'), IO, VSCODE, SQL, ONNX]),
   forbid('extension/sources/**', [layers('store', 'embedding', 'engine', 'surfaces'), VSCODE, SQL, ONNX]),
   forbid('extension/sources/sqlite/**', [layers('store', 'embedding', 'engine', 'surfaces'), VSCODE, ONNX]),

@@ -12,6 +12,7 @@ export type ErrorCode =
   | 'timeout'
   | 'rate-limited'
   | 'incognito'
+  | 'excluded'
   | 'passphrase-needed'
   | 'wrong-passphrase'
   | 'unauthorized'

@@ -62,6 +62,11 @@ export function projectNameOf(path: string): string {
   return path.slice(path.lastIndexOf('/') + 1) || path;
 }
 
+/** The folders of those files that are named by a whole path. */
+export function foldersOf(files: string[]): string[] {
+  return files.filter((file) => /^(?:[\\/]|[a-z]:)/i.test(file)).map((file) => file.replace(/[\\/][^\\/]*$/, ''));
+}
+
 /** The folders above `path` that could be its project, nearest first. */
 export function enclosingFolders(path: string): string[] {
   const folders: string[] = [];

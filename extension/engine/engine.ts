@@ -14,6 +14,10 @@ import type { EngineEvent } from './events';
 import { Resources, type ResourceOptions } from './resources';
 import { storeDirOf } from './scope/paths';
 import { workplaceOf } from './scope/workplace';
+import { Exclusions } from './gate/exclusions';
+
+/** A request with a relative date brings a confinement of its own each time. */
+const MAX_VIEWS = 16;
 
 export interface EngineOptions extends ResourceOptions {
   /** The default is `RETRACE_HOME`, else `~/.retrace`. */
@@ -40,7 +44,8 @@ export class Engine {
   private readonly listeners: Set<(event: EngineEvent) => void>;
   private readonly closing: AbortController;
   private readonly views = new Map<string, Engine>();
-  private lastInventory?: Inventory;
+  private last?: { inventory: Inventory; exclusions?: Exclusions };
+  private lastExclusions?: { config: Config; inventory: Inventory; exclusions: Exclusions };
 
   constructor(
     readonly options: EngineOptions,
@@ -59,8 +64,15 @@ export class Engine {
   within(confinement: Confinement): Engine {
     const key = JSON.stringify(confinement);
     const view = this.views.get(key) ?? new Engine(this.options, { whole: this, confinement });
+    this.views.delete(key);
     this.views.set(key, view);
+    for (const oldest of [...this.views.keys()].slice(0, -MAX_VIEWS)) this.views.delete(oldest);
     return view;
+  }
+
+  /** The engine that this one is a view of, or itself. */
+  get whole(): Engine {
+    return this.view?.whole ?? this;
   }
 
   /** Aborted when the engine closes. */
@@ -94,10 +106,26 @@ export class Engine {
   inventoryOf(store: Store): Inventory {
     const catalog = store.catalog();
     const decisions = store.decisions();
-    if (this.lastInventory?.catalog !== catalog || this.lastInventory.decisions !== decisions) {
-      this.lastInventory = new Inventory(catalog, decisions, this.resolvedConfinement(store));
-    }
-    return this.lastInventory;
+    const inForce = this.view && !this.view.confinement.isOwners ? this.whole.exclusionsOf(store) : undefined;
+    const exclusions = inForce?.isEmpty ? undefined : inForce;
+    const { last } = this;
+    if (last?.inventory.catalog === catalog && last.inventory.decisions === decisions && last.exclusions === exclusions)
+      return last.inventory;
+    const inventory = new Inventory(catalog, decisions, this.resolvedConfinement(store), exclusions);
+    this.last = { inventory, exclusions };
+    return inventory;
+  }
+
+  /** The same object for as long as the settings and the store stay as they are. */
+  exclusionsOf(store: Store): Exclusions {
+    const [config, inventory] = [this.config(), this.whole.inventoryOf(store)];
+    if (this.lastExclusions?.config !== config || this.lastExclusions.inventory !== inventory)
+      this.lastExclusions = {
+        config,
+        inventory,
+        exclusions: new Exclusions(config, this.environment.homeDir, inventory),
+      };
+    return this.lastExclusions.exclusions;
   }
 
   corpusOf(store: Store, projects: Project[]): Corpus {

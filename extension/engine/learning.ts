@@ -26,7 +26,7 @@ const learnAfresh = memoBySession(lessonsOf);
 /** A shard keeps the lessons of its own turns, which are those of the session only if it holds all of them. */
 function lessonsFrom(inventory: Inventory, store: Store, session: SessionInfo): Lessons {
   const parts = inventory.catalog.sessions.get(session.id) ?? [];
-  const stored = parts.length === 1 && inventory.reachesTime(session.endedAtMs) ? parts[0].shard.lessons : undefined;
+  const stored = parts.length === 1 && inventory.seesAllOf(session) ? parts[0].shard.lessons : undefined;
   const isKept = stored?.version === LESSONS_VERSION && Object.hasOwn(stored.bySession, session.id);
   return isKept ? stored.bySession[session.id] : learnAfresh(inventory, store, session);
 }
@@ -118,7 +118,7 @@ export interface SuggestedRule {
 export function suggestedRulesIn(inventory: Inventory, store: Store, projects: Project[]): SuggestedRule[] {
   const { decisions } = inventory;
   const isSettled = (id: string): boolean =>
-    decisions.of('note').has(id) || decisions.tombstones.has(tombstoneOf.note(id));
+    decisions.of('note').has(id) || decisions.keptOut.has(tombstoneOf.note(id));
   return projects.flatMap((project) => {
     const stated = sessionsIn(inventory, [project])
       .filter(({ parentId }) => !parentId)

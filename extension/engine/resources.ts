@@ -13,6 +13,7 @@ import type { ShardSummary } from '../store/shardSummary';
 import { Store } from '../store/store';
 import type { EngineEvent } from './events';
 import type { Project } from './inventory/inventory';
+import { MIGRATIONS } from './migrations';
 
 const IDLE_AFTER_MS = 300_000;
 
@@ -40,7 +41,7 @@ export class Resources {
   ) {}
 
   store(): Store {
-    return (this.openStore ??= new Store(this.storeDir, this.options.assetsDir, (message) =>
+    return (this.openStore ??= new Store(this.storeDir, this.options.assetsDir, MIGRATIONS, (message) =>
       this.owner.emit({ type: 'waiting', message }),
     ));
   }

@@ -25,6 +25,8 @@ export interface Activity {
   /** The hook ran out of time, so the session's next one makes up for it. */
   isMissed?: boolean;
   tool?: string;
+  /** Of a briefing for a session, by a tool that may not write to memory itself. */
+  deliveryId?: string;
   /** That memory held the answer. */
   chance?: number;
   tokens: number;

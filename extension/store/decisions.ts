@@ -1,14 +1,16 @@
 import type { SqlJsStatic } from 'sql.js';
-import type { Decision, DecisionKind } from '../core/records/kinds';
 import type { Purge } from '../core/forgetting/purge';
-import { TOMBSTONE_DIGITS } from '../core/forgetting/tombstones';
+import { DECISION_KINDS, type Decision, type DecisionKind, type StoredRecord } from '../core/records/kinds';
 import { insertRows, writeDatabase } from './sqlite';
 import type { Tables } from './tables';
+import { TombstoneList } from './tombstoneList';
 
 const SCHEMA = `
   CREATE TABLE decisions (kind TEXT NOT NULL, id TEXT NOT NULL, value TEXT NOT NULL);
   CREATE TABLE tombstones (hashes BLOB NOT NULL);
-  CREATE TABLE purges (purge TEXT NOT NULL);`;
+  CREATE TABLE purges (purge TEXT NOT NULL);
+  CREATE TABLE adopted (hashes BLOB NOT NULL);`;
+const LISTS = ['tombstones', 'adopted'] as const;
 
 /** The contents of `decisions.sqlite`. Only the copy that a transaction hands out may be changed. */
 export class Decisions {
@@ -16,8 +18,8 @@ export class Decisions {
   purges: Purge[] = [];
   /** Kinds that a later release added are kept as they are. */
   private readonly byKind = new Map<string, Map<string, unknown>>();
-  private packedTombstones: Buffer = Buffer.alloc(0);
-  private unpackedTombstones?: Set<string>;
+  private readonly lists = { tombstones: new TombstoneList(), adopted: new TombstoneList() };
+  private bothLists?: ReadonlySet<string>;
 
   static read(tables: Tables): Decisions {
     const decisions = new Decisions();
@@ -25,31 +27,52 @@ export class Decisions {
       const [kind, id, value] = row.values() as string[];
       decisions.recordsOf(kind).set(id, JSON.parse(value));
     }
-    decisions.packedTombstones = Buffer.concat(
-      Array.from(tables.rows('tombstones'), (row) => row.column(0) as Uint8Array),
-    );
+    for (const list of LISTS.filter((table) => table === 'tombstones' || tables.has(table)))
+      decisions.lists[list].packed = Buffer.concat(Array.from(tables.rows(list), (row) => row.column(0) as Uint8Array));
     decisions.purges = Array.from(tables.rows('purges'), (row) => JSON.parse(row.column(0) as string) as Purge);
     return decisions;
   }
 
+  /** What this store, or one that it syncs with, has forgotten. They remove what they name wherever they come. */
   get tombstones(): ReadonlySet<string> {
-    const each = new RegExp(`.{${TOMBSTONE_DIGITS}}`, 'g');
-    return (this.unpackedTombstones ??= new Set(this.packedTombstones.toString('hex').match(each)));
+    return this.lists.tombstones.all;
   }
 
-  of<Kind extends DecisionKind>(kind: Kind): Map<string, Decision<Kind>> {
+  /** Those that came with another machine's export. They keep out, but remove nothing and are not synced. */
+  get adopted(): ReadonlySet<string> {
+    return this.lists.adopted.all;
+  }
+
+  get keptOut(): ReadonlySet<string> {
+    if (this.adopted.size === 0) return this.tombstones;
+    return (this.bothLists ??= new Set([...this.tombstones, ...this.adopted]));
+  }
+
+  of<Kind extends DecisionKind>(kind: Kind): ReadonlyMap<string, Decision<Kind>> {
     return this.recordsOf(kind) as Map<string, Decision<Kind>>;
+  }
+
+  /** Those of the kinds that this release knows. */
+  records(kinds = DECISION_KINDS): StoredRecord[] {
+    return kinds.flatMap((kind) => Array.from(this.of(kind), ([id, value]) => ({ kind, id, value })));
   }
 
   all(): { kind: string; id: string; value: unknown }[] {
     return [...this.byKind].flatMap(([kind, records]) => Array.from(records, ([id, value]) => ({ kind, id, value })));
   }
 
-  addTombstones(hashes: string[]): void {
-    const all = new Set([...this.tombstones, ...hashes]);
-    // Sorted, so that their order does not tell which belong together.
-    this.packedTombstones = Buffer.from([...all].sort().join(''), 'hex');
-    this.unpackedTombstones = all;
+  /** For the gate: ESLint keeps others from calling it. */
+  put<Kind extends DecisionKind>(kind: Kind, id: string, value: Decision<Kind>): void {
+    this.recordsOf(kind).set(id, value);
+  }
+
+  remove(kind: DecisionKind, id: string): void {
+    this.recordsOf(kind).delete(id);
+  }
+
+  addTombstones(hashes: string[], list: (typeof LISTS)[number] = 'tombstones'): void {
+    this.lists[list].add(hashes);
+    this.bothLists = undefined;
   }
 
   toBytes(sqlite: SqlJsStatic): Buffer {
@@ -57,7 +80,8 @@ export class Decisions {
       database.run(SCHEMA);
       const rows = this.all().map(({ kind, id, value }) => [kind, id, JSON.stringify(value)]);
       insertRows(database, 'INSERT INTO decisions VALUES (?, ?, ?)', rows);
-      if (this.packedTombstones.length > 0) database.run('INSERT INTO tombstones VALUES (?)', [this.packedTombstones]);
+      for (const list of LISTS.filter((table) => this.lists[table].packed.length > 0))
+        database.run(`INSERT INTO ${list} VALUES (?)`, [this.lists[list].packed]);
       const purges = this.purges.map((purge) => [JSON.stringify(purge)]);
       insertRows(database, 'INSERT INTO purges VALUES (?)', purges);
     });

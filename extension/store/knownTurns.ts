@@ -1,4 +1,6 @@
 import type { PartSummary, TurnColumns } from '../core/indexing/segment';
+import type { Turn } from '../core/sessions/session';
+import { hash53 } from '../core/text/hash';
 import type { ShardSummary } from './shardSummary';
 import type { StoreReader } from './storeReader';
 
@@ -50,6 +52,21 @@ export class KnownTurns {
       )
     );
   }
+}
+
+export function isStored(store: StoreReader, sessionId: string, key: string): boolean {
+  const known = new KnownTurns(store, []);
+  const parts = store.catalog().sessions.get(sessionId) ?? [];
+  return parts.some(({ shard, summary }) => known.holdsKey(shard, summary, hash53(key)));
+}
+
+export function storedTurn(store: StoreReader, sessionId: string, key: string): Turn | undefined {
+  for (const { shard: stored, summary } of store.catalog().sessions.get(sessionId) ?? []) {
+    const shard = store.openShard(stored);
+    const row = shard.index.turns.keyHash.indexOf(hash53(key), summary.firstTurn);
+    if (row >= 0 && row < summary.firstTurn + summary.turnCount) return shard.turnAt(row);
+  }
+  return undefined;
 }
 
 /** Given a shard that has just been written, it spares the next commit from opening that again. */

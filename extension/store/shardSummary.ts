@@ -6,7 +6,7 @@ import type { Lessons } from '../core/learning/lessons';
 import { readText } from './files';
 import { VECTORS_VERSION } from './shardDerived';
 import type { ProjectRoot, SavedPosition } from './shardTruth';
-import { FORMAT_VERSION } from './sqlite';
+import { FILE_FORMAT } from './sqlite';
 
 /** What listing and rescanning need of a shard. It is kept beside it, so that neither has to load the shard. */
 export interface ShardSummary {
@@ -76,5 +76,5 @@ export function readSummary(shardPath: string, stamp: string): ShardSummary | un
 
 /** One wrong digit in a position would skip turns, and another release's summary would hide the work left to do. */
 function sealOf(json: string): string {
-  return `${FORMAT_VERSION} ${VECTORS_VERSION} ${crc32(json)}`;
+  return `${FILE_FORMAT} ${VECTORS_VERSION} ${crc32(json)}`;
 }

@@ -1,11 +1,12 @@
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import type { Database, SqlJsStatic, SqlValue } from 'sql.js';
-import { messageOf, RetraceError } from '../core/envelope';
+import { messageOf } from '../core/envelope';
+import { refuseNewerFormat } from './format';
 import { Tables, type ReadBytes } from './tables';
 
-/** The version of what cannot be rebuilt. Raising it takes a migration, and a fixture of the version before. */
-export const FORMAT_VERSION = 1;
+/** The version of the tables in a file. The store as a whole has its own, in `format.ts`. */
+export const FILE_FORMAT = 1;
 
 const MAGIC = 'SQLite format 3\0';
 const HEADER_BYTES = 100;
@@ -24,20 +25,12 @@ export async function loadSqlite(assetsDir: string): Promise<SqlJsStatic> {
   return initSqlJs({ locateFile: (name) => join(assetsDir, name) });
 }
 
-export function refuseNewerFormat(version: number, path: string): void {
-  if (version <= FORMAT_VERSION) return;
-  throw new RetraceError(
-    'newer-format',
-    `${path} was written by a newer Retrace (format ${version}; this one reads up to ${FORMAT_VERSION}). Update Retrace. Nothing was changed.`,
-  );
-}
-
 export function verify(read: ReadBytes, size: number, path: string): void {
   const header = Buffer.alloc(HEADER_BYTES);
   read(header, 0);
   if (size < HEADER_BYTES || header.toString('latin1', 0, MAGIC.length) !== MAGIC)
     throw new DamagedFile('it is not a SQLite file');
-  refuseNewerFormat(header.readUInt32BE(USER_VERSION_AT), path);
+  refuseNewerFormat(header.readUInt32BE(USER_VERSION_AT), FILE_FORMAT, path);
   let checksum = 0;
   for (let at = HEADER_BYTES; at < size; at += block.length) {
     const part = block.subarray(0, size - at);
@@ -62,9 +55,7 @@ export function readVerified<Content>(bytes: Buffer, path: string, read: (tables
 export function writeDatabase(sqlite: SqlJsStatic, change: (database: Database) => void, original?: Buffer): Buffer {
   const database = new sqlite.Database(original && new Uint8Array(original));
   try {
-    database.run(
-      `PRAGMA journal_mode = OFF; PRAGMA secure_delete = ON; PRAGMA user_version = ${FORMAT_VERSION}; BEGIN`,
-    );
+    database.run(`PRAGMA journal_mode = OFF; PRAGMA secure_delete = ON; PRAGMA user_version = ${FILE_FORMAT}; BEGIN`);
     change(database);
     database.run('COMMIT');
     const { buffer, byteOffset, byteLength } = database.export();

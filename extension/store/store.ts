@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import type { SqlJsStatic } from 'sql.js';
+import { formatOf, formatText, STORE_FORMAT } from './format';
 import { Lock } from './lock';
 import { hostTag } from './processIdentity';
 import { loadSqlite } from './sqlite';
@@ -9,6 +10,12 @@ import { Transaction } from './transaction';
 
 type Job = 'embed' | 'sync' | `watch-${string}`;
 
+/** Brings a store from the format before to this one. It may be killed anywhere, and is then run again. */
+export interface Migration {
+  format: number;
+  run(transaction: Transaction): void;
+}
+
 /** A store to read, and to change under its locks. */
 export class Store extends StoreReader {
   readonly topicFiles = new TopicFiles(this);
@@ -16,6 +23,7 @@ export class Store extends StoreReader {
   constructor(
     folder: string,
     private readonly assetsDir: string,
+    private readonly migrations: Migration[],
     private readonly tellOfWait: (message: string) => void,
   ) {
     super(folder);
@@ -33,10 +41,22 @@ export class Store extends StoreReader {
     try {
       this.settledAtMs = undefined;
       const transaction = new Transaction(this, sqlite, lock);
+      this.migrate(transaction);
       return this.retryOnChange(() => work(transaction));
     } finally {
       lock.release();
     }
+  }
+
+  /** Any write does this first. A store of an earlier format can be read as it is. */
+  async upgrade(signal?: AbortSignal): Promise<void> {
+    if (formatOf(this.layout) < STORE_FORMAT) await this.write(() => undefined, signal);
+  }
+
+  /** Keeps what the hashes stand for from being stored. */
+  async addTombstones(hashes: string[], signal: AbortSignal): Promise<void> {
+    if (hashes.length > 0)
+      await this.write((transaction) => transaction.changeDecisions((all) => all.addTombstones(hashes)), signal);
   }
 
   /** The lock of a job that one process does for all, such as embedding. Undefined while another has it. */
@@ -53,5 +73,14 @@ export class Store extends StoreReader {
   /** Each machine has its own: one left in a copied store, or by a container that is gone, would stop the job for good. */
   lockOf(job: Job): string {
     return join(this.layout.locks, `${job}-${hostTag()}`);
+  }
+
+  private migrate(transaction: Transaction): void {
+    const reached = formatOf(this.layout);
+    for (const migration of this.migrations.filter(({ format }) => format > reached)) {
+      transaction.writeFile(this.layout.format, formatText(migration.format - 1));
+      this.retryOnChange(() => migration.run(transaction));
+      transaction.writeFile(this.layout.format, formatText(migration.format));
+    }
   }
 }

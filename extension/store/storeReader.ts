@@ -3,12 +3,13 @@ import { Catalog, SHARD_NAME, type DamagedShard } from './catalog';
 import type { Decisions } from './decisions';
 import { DecisionsFile } from './decisionsFile';
 import { namesIn, readText, removeIfPossible, settledStampOf, stampOf } from './files';
+import { formatOf } from './format';
 import { layoutOf, type Layout } from './layout';
 import type { Shard } from './shard';
 import { ShardChanged } from './shardFile';
 import { ShardCache } from './shardCache';
 import { readSummary, summarise, summaryPathOf, type ShardSummary } from './shardSummary';
-import { DamagedFile, refuseNewerFormat } from './sqlite';
+import { DamagedFile } from './sqlite';
 
 /** Reads a store. It takes no lock and creates nothing. */
 export class StoreReader {
@@ -27,7 +28,7 @@ export class StoreReader {
 
   /** The same object for as long as no shard changes. */
   catalog(): Catalog {
-    refuseNewerFormat(parseInt(readText(this.layout.format) ?? '', 10) || 0, this.layout.root);
+    formatOf(this.layout);
     const settledAtMs = settledStampOf(this.layout.shards);
     if (settledAtMs !== undefined && settledAtMs === this.settledAtMs) return this.current;
 

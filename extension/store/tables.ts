@@ -40,6 +40,10 @@ export class Tables {
     return new Tables((target, position) => void bytes.copy(target, 0, position));
   }
 
+  has(table: string): boolean {
+    return this.roots.has(table);
+  }
+
   *rows(table: string, number = this.rootOf(table), depth = 0): Generator<Row> {
     const page = this.pageAt(number, depth);
     const { isInterior, count, cellAt, childAt } = layoutOf(page, number);

@@ -17,12 +17,13 @@ import {
   stampOf,
 } from './files';
 import type { Decisions } from './decisions';
+import { formatOf, formatText } from './format';
 import type { Lock } from './lock';
 import { createDerived, writeIndex, writeRedactedBy, writeVectors } from './shardDerived';
 import { closeShardFiles } from './shardFile';
 import { summarise, summaryPathOf, summaryText, type ShardSummary } from './shardSummary';
 import { writePositions, writeTruth, type SavedPosition, type ShardContent } from './shardTruth';
-import { FORMAT_VERSION, writeDatabase } from './sqlite';
+import { writeDatabase } from './sqlite';
 import type { StoreReader } from './storeReader';
 
 const LEFT_BY_A_DEAD_WRITER =
@@ -183,6 +184,6 @@ export class Transaction {
     } catch (error) {
       throw asWriteError(error, root);
     }
-    this.writeFile(format, `${FORMAT_VERSION}\n`);
+    if (!existsSync(format)) this.writeFile(format, formatText(formatOf(this.store.layout)));
   }
 }

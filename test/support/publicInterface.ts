@@ -6,9 +6,20 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 
 const ASKED = ['search', 'recall', 'predict', 'search-all', 'brief'].map((command) => [command, 'due date test']);
-const LISTED = ['reconstruct', 'projects', 'sessions', 'stats', 'errors', 'usage', 'roles', 'topics', 'strategies'];
+const LISTED = [
+  'reconstruct',
+  'projects',
+  'sessions',
+  'stats',
+  'errors',
+  'usage',
+  'roles',
+  'topics',
+  'strategies',
+  'rules',
+];
 const ROUTES =
-  'search recall predict reconstruct searchAll history topics warmUp projects sessions session show stats usage roles notes errors strategies brief addNote editNote removeNote confirmError rejectError';
+  'search recall predict reconstruct searchAll history topics warmUp projects sessions session show stats usage roles notes errors strategies why rules brief addNote editNote removeNote confirmError rejectError';
 
 export async function publicInterfaceOf(root: string) {
   const home = mkdtempSync(join(tmpdir(), 'retrace-interface-'));

@@ -100,6 +100,8 @@ export function createWorld({ assetsDir = DIST } = {}) {
   const store = join(root, 'store');
   mkdirSync(home);
   const engine = new Engine({ storeDir: store, assetsDir, onlyPaths: [home] });
+  // Each world is a machine of its own.
+  engine.environment.homeDir = home;
   onTestFinished(async () => {
     await engine.close();
     rmSync(root, { recursive: true, force: true, maxRetries: 5 });

@@ -1,4 +1,5 @@
-import { PRIORITIES, type Decision } from '../records/kinds';
+import type { Decision } from '../records/kinds';
+import { PRIORITIES } from '../records/note';
 import { DAY_MS } from '../time/dates';
 import type { Zone } from './zones';
 

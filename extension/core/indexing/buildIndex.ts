@@ -7,9 +7,10 @@ import { linksOf } from './links';
 import { PostingsBuilder } from './postings';
 import { CHUNK_FLAGS, type PartSummary, type SegmentIndex, type TurnColumns } from './segment';
 import { traitsOf } from './traits';
+import { foldersOf } from '../projects';
 
 /** Raise it with any change to what `buildIndex` gives: shards are then rebuilt from their turns. */
-export const INDEX_VERSION = 4;
+export const INDEX_VERSION = 5;
 
 export function buildIndex(sessionParts: SessionPart[]): SegmentIndex {
   const postings = new PostingsBuilder();
@@ -77,6 +78,7 @@ function describePart({ turns, ...facts }: SessionPart): Omit<PartSummary, 'firs
     ...facts,
     opening: openingOf(turns),
     promptPeaks: [...promptPeaks],
+    folders: [...new Set(turns.flatMap(({ files = [] }) => foldersOf(files)))],
     startedAtMs: turns.reduce((earliest, turn) => Math.min(earliest, turn.timeMs), turns.at(0)?.timeMs ?? 0),
     endedAtMs: turns.reduce((latest, turn) => Math.max(latest, turn.timeMs), 0),
     turnCount: turns.length,

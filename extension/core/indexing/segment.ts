@@ -10,6 +10,8 @@ export interface PartSummary extends SessionFacts {
   opening: string;
   /** For each model, the largest prompt that it was sent. */
   promptPeaks: [string, number][];
+  /** Those of the files that its turns name, so that an exclusion can be held against it without its turns. */
+  folders: string[];
   startedAtMs: number;
   endedAtMs: number;
   firstTurn: number;

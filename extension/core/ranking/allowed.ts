@@ -14,6 +14,8 @@ export function allowedChunks(corpus: Corpus, filter: SessionFilter): Uint8Array
     const timeMs = corpus.timeMs[chunk];
     allowed[chunk] = Number(sessions[corpus.bySession.groupOf[chunk]] && timeMs >= sinceMs && timeMs <= untilMs);
   }
+  for (const session of corpus.sessions.filter(({ info }) => filter.withheld?.sessionIds.has(info.id)))
+    for (const chunk of corpus.chunksOf(session)) if (isWithheld(corpus, chunk, filter)) allowed[chunk] = 0;
   const asking = corpus.sessions.find(({ info }) => info.id === filter.askedFrom);
   for (const chunk of asking ? chunksInContext(asking) : []) allowed[chunk] = 0;
   return allowed;
@@ -38,6 +40,11 @@ export function passesChunk(corpus: Corpus, chunk: number, filter: SessionFilter
   return (
     isByActor(corpus.sessionOf(chunk).info, filter) &&
     corpus.timeMs[chunk] >= sinceMs &&
-    corpus.timeMs[chunk] <= untilMs
+    corpus.timeMs[chunk] <= untilMs &&
+    !isWithheld(corpus, chunk, filter)
   );
+}
+
+function isWithheld(corpus: Corpus, chunk: number, { withheld }: SessionFilter): boolean {
+  return !!withheld?.sessionIds.has(corpus.sessionOf(chunk).info.id) && withheld.hasTurn(corpus.passageOf(chunk).turn);
 }

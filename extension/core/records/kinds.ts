@@ -1,48 +1,49 @@
-import * as z from 'zod';
+import { delivery } from './delivery';
+import { incognito } from './incognito';
+import { merge } from './merge';
+import { muted } from './muted';
+import { note } from './note';
+import type { RecordKind } from './recordKind';
+import { session } from './session';
+import { turn } from './turn';
+import { verdict } from './verdict';
 
-export const PRIORITIES = ['critical', 'high', 'medium', 'low'] as const;
+/** Stored by kind and id. No rebuild touches them. A row's name is stored and synced, so it must never change. */
+const DECISIONS = { note, merge, verdict, muted, delivery, incognito };
 
-/** What the user decided, by kind. No rebuild touches these, and an export carries them. */
-export const DECISIONS = {
-  /** By the key of the project that moved. */
-  merge: z.object({ from: z.string(), into: z.string() }),
-  note: z.object({
-    /** Empty on a pin that shows its passage. */
-    text: z.string(),
-    /** Absent on a note for every project. */
-    project: z.string().optional(),
-    /** That of the project, by which another machine knows it. */
-    repository: z.string().optional(),
-    file: z.string().optional(),
-    priority: z.enum(PRIORITIES),
-    group: z.string().optional(),
-    roles: z.array(z.string()),
-    createdAtMs: z.number().min(0).max(8e15),
-    /** A span of a turn. Its text is kept too, because a better reader or new rules of redaction can change the turn. */
-    pin: z
-      .object({ sessionId: z.string(), turnKey: z.string(), start: z.int(), end: z.int(), text: z.string().optional() })
-      .optional(),
-  }),
-  /** What a briefing sent, by a hash of the target session, group, role and iteration. */
-  delivery: z.object({ noteIds: z.array(z.string()), strategyIds: z.array(z.string()), atMs: z.number() }),
-  /** A known error's solution was confirmed or marked wrong. Each has an id of its own. */
-  verdict: z.object({ patternId: z.string(), isRight: z.boolean(), atMs: z.number() }),
-  /** A passage, note or known error, by its id, that no hook is to bring up again. */
-  muted: z.object({ atMs: z.number() }),
-  /** A time whose turns are never stored. */
-  incognito: z.object({
-    fromMs: z.number(),
-    untilMs: z.number().optional(),
-    /** Stands for each known transcript without times that had changed by its end. */
-    changed: z.array(z.string()).optional(),
-    /** The usual places have been read since its end. */
-    isRead: z.boolean().optional(),
-  }),
-};
+/** Every kind of record. Sessions and turns stand in the shards. */
+export const KINDS = { session, turn, ...DECISIONS };
 
+export type Kind = keyof typeof KINDS;
 export type DecisionKind = keyof typeof DECISIONS;
-export type Decision<Kind extends DecisionKind> = z.output<(typeof DECISIONS)[Kind]>;
+export type Decision<Name extends DecisionKind = DecisionKind> = {
+  [One in DecisionKind]: (typeof DECISIONS)[One] extends RecordKind<infer Value> ? Value : never;
+}[Name];
 
-export function isDecisionKind(kind: string): kind is DecisionKind {
+export interface StoredRecord<Name extends DecisionKind = DecisionKind> {
+  kind: Name;
+  id: string;
+  value: Decision<Name>;
+}
+
+export const DECISION_KINDS = Object.keys(DECISIONS) as DecisionKind[];
+
+function isDecisionKind(kind: string): kind is DecisionKind {
   return Object.hasOwn(DECISIONS, kind);
+}
+
+export function rowOf<Name extends DecisionKind>(kind: Name): RecordKind<Decision<Name>> {
+  return DECISIONS[kind] as RecordKind<Decision<Name>>;
+}
+
+/** Undefined for one that this release cannot read, such as a later release's. */
+export function parseRecord(stated: { kind: string; id: string; value: unknown }): StoredRecord | undefined {
+  const { kind, id } = stated;
+  if (!isDecisionKind(kind)) return undefined;
+  const value = rowOf(kind).schema.safeParse(stated.value).data;
+  return value && { kind, id, value };
+}
+
+export function keyOfRecord({ kind, id, value }: StoredRecord): string {
+  return rowOf(kind).keyOf(id, value);
 }

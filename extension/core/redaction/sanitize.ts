@@ -1,55 +1,25 @@
-import type { Decision } from '../records/kinds';
+import { KINDS, rowOf, type DecisionKind, type StoredRecord } from '../records/kinds';
+import type { Session } from '../sessions/session';
 import { cleanText } from '../text/cleanText';
 import { withoutOwnOutput } from '../text/ownOutput';
 import { redact, type RedactionMode } from './redact';
-import { CUT_NOTICE, type Session, type Turn } from '../sessions/session';
-
-/** The one gate between a transcript and the store. */
-export function sanitizeSession<Stated extends Session>(session: Stated, mode: RedactionMode): Stated {
-  const clean = (text: string | undefined): string | undefined => (text ? sanitizeText(text, mode) : undefined);
-  return {
-    ...session,
-    cwd: session.cwd && cleanText(session.cwd),
-    hostFolder: session.hostFolder && cleanText(session.hostFolder),
-    repository: clean(session.repository),
-    title: clean(session.title),
-    branch: clean(session.branch),
-    agentType: clean(session.agentType),
-    turns: session.turns.map((turn) => sanitizeTurn(turn, mode)),
-  };
-}
 
 export function sanitizeText(text: string, mode: RedactionMode): string {
   // SQLite's decoder drops a leading byte-order mark, which would shift every span of the text.
   return redact(withoutOwnOutput(cleanText(text)), mode).replace(/^\ufeff+/, '');
 }
 
-export function sanitizeNote(note: Decision<'note'>, mode: RedactionMode): Decision<'note'> {
-  const clean = (text: string | undefined): string | undefined => text && sanitizeText(text, mode);
-  const { text, file, group, pin } = note;
+export function sanitizeSession<Stated extends Session>(session: Stated, mode: RedactionMode): Stated {
+  const clean = (text: string): string => sanitizeText(text, mode);
   return {
-    ...note,
-    text: sanitizeText(text, mode),
-    file: clean(file),
-    group: clean(group),
-    pin: pin && { ...pin, text: clean(pin.text) },
+    ...KINDS.session.withText(session, clean),
+    turns: session.turns.map((turn) => KINDS.turn.withText(turn, clean)),
   };
 }
 
-function sanitizeTurn(turn: Turn, mode: RedactionMode): Turn {
-  const clean = { ...turn, text: sanitizeText(turn.text, mode) };
-  if (turn.output !== undefined) clean.output = sanitizeText(turn.output, mode) || undefined;
-  if (turn.diffRest) clean.diffRest = sanitizeRest(turn, mode);
-  if (turn.tool) clean.tool = sanitizeText(turn.tool, mode);
-  if (turn.model) clean.model = sanitizeText(turn.model, mode);
-  if (turn.files) clean.files = turn.files.map((file) => sanitizeText(file, mode));
-  return clean;
-}
-
-/** Together with the start of its diff, which may be what shows a line of it to be a secret. A failed edit keeps none. */
-function sanitizeRest({ output = '', diffRest = '' }: Turn, mode: RedactionMode): string | undefined {
-  const head = output.slice(0, Math.max(0, output.search(CUT_NOTICE)));
-  if (!CUT_NOTICE.test(output)) return undefined;
-  const [alone, together] = [head, head + diffRest].map((text) => sanitizeText(text, mode));
-  return together.startsWith(alone) ? together.slice(alone.length) : undefined;
+export function sanitizeRecord<Name extends DecisionKind>(
+  record: StoredRecord<Name>,
+  mode: RedactionMode,
+): StoredRecord<Name> {
+  return { ...record, value: rowOf(record.kind).withText(record.value, (text) => sanitizeText(text, mode)) };
 }

@@ -47,7 +47,12 @@ export const TOMBSTONES = z.array(z.string().regex(new RegExp(`^[\\da-f]{${TOMBS
 
 /** One line of an export. */
 export const EXPORT_RECORD = z.discriminatedUnion('type', [
-  z.object({ type: z.literal(EXPORT_TYPE), version: z.int() }),
+  z.object({
+    type: z.literal(EXPORT_TYPE),
+    version: z.int(),
+    /** Stands for the machine and the home folder that it was made in. */
+    origin: optionalText,
+  }),
   z.object({
     type: z.literal('session'),
     project: PROJECT,
@@ -58,6 +63,8 @@ export const EXPORT_RECORD = z.discriminatedUnion('type', [
   z.object({
     type: z.literal('tombstones'),
     hashes: TOMBSTONES,
+    /** They came with another machine's export. */
+    isAdopted: z.boolean().optional(),
   }),
   z.object({ type: z.literal('end') }),
 ]);

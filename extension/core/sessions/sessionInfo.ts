@@ -1,5 +1,5 @@
 import type { PartSummary } from '../indexing/segment';
-import type { SessionFacts } from './session';
+import type { SessionFacts, Turn } from './session';
 import { isTellingTitle } from './titles';
 
 const MAIN_ACTOR = 'main';
@@ -27,6 +27,8 @@ export interface SessionFilter {
   untilMs?: number;
   /** The session that is asking. What is still in its context is no answer. */
   askedFrom?: string;
+  /** Turns that are out of the caller's reach, and the sessions that have any. */
+  withheld?: { sessionIds: ReadonlySet<string>; hasTurn(turn: Omit<Turn, 'text'>): boolean };
 }
 
 export function sessionInfoOf(parts: PartSummary[], project: string): SessionInfo {

@@ -31,7 +31,7 @@ export interface ReadTurn extends Turn {
   folder?: string;
   /** The whole output stood in another file, which is gone. An earlier read may have had it. */
   isAbridged?: boolean;
-  /** From another machine: the key of the turn before it there. */
+  /** From another machine or an export: the key of the turn before it there. */
   follows?: string;
 }
 

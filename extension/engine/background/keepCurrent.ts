@@ -76,7 +76,7 @@ class Watch {
   async step(): Promise<void> {
     try {
       this.noticeChanges();
-      await noticePeriod(this.engine, this.signal);
+      await noticePeriod(this.store, () => this.engine.config().incognito, this.signal);
       this.job ??= this.takeJob();
       if (this.job && (await this.growing.haveGrown(this.store.catalog()))) this.readAtMs = 0;
       if (this.engine.config().incognito) this.readAtMs = Infinity;

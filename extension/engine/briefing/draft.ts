@@ -20,7 +20,7 @@ import type { Caller } from '../scope/caller';
 import { DAMAGE_WARNING } from '../../store/catalog';
 import { FILTERS, folderOf, PROJECT_SCOPE, resolveFilter } from '../scope/scope';
 import { workplaceOf, type Workplace } from '../scope/workplace';
-import { deliveryIdOf } from './deliveries';
+import { deliveredNotesOf, deliveryIdOf } from './deliveries';
 import { gather } from './gather';
 import { measure, WINDOW_INPUT, type Measured } from './measure';
 import { standingOf } from './standing';
@@ -118,7 +118,7 @@ export async function draftBriefing(engine: Engine, input: BriefInput, caller: C
     if (!hasHead || zone === 'wrap-up' || zone === 'emergency') return { ...draft, noteIds: [], strategyIds: [] };
 
     const deliveryId = target && deliveryIdOf({ session: target, group, role: roleName, iteration: input.iteration });
-    const deliveredNoteIds = inventory.decisions.of('delivery').get(deliveryId ?? '')?.noteIds ?? [];
+    const deliveredNoteIds = deliveredNotesOf(store, deliveryId);
     const material = gather({
       ...input,
       inventory,

@@ -6,7 +6,7 @@ import { turnsOf } from '../inventory/lookup';
 
 /** The notes of a project and those for every project; all notes when there is no `path`. A pin shows its passage. */
 export function notesIn(inventory: Inventory, store: Store, path: string | undefined): Note[] {
-  return Array.from(inventory.decisions.of('note'), ([id, note]): Note => {
+  return Array.from(inventory.recordsOf('note'), ([id, note]): Note => {
     const project = note.project && inventory.homeOf({ path: note.project, isRoot: false });
     return { ...note, id, project };
   })
@@ -17,7 +17,7 @@ export function notesIn(inventory: Inventory, store: Store, path: string | undef
 export function pinnedTextOf(inventory: Inventory, store: Store, { pin }: Pick<Note, 'pin'>): string | undefined {
   const session = pin && inventory.sessions.get(pin.sessionId);
   const isFiltered = Object.values(inventory.confinement?.filter ?? {}).some((bound) => bound !== undefined);
-  if (pin?.text !== undefined && !isFiltered) return pin.text;
+  if (pin?.text !== undefined && !isFiltered && (!session || inventory.seesAllOf(session))) return pin.text;
   const turn = session && turnsOf(inventory, store, session).find(({ key }) => key === pin.turnKey);
   return turn && (pin.text ?? bodyOf(turn).slice(pin.start, pin.end));
 }

@@ -1,16 +1,18 @@
-import type { Note } from '../../core/briefing/notes';
 import { isoTime } from '../../core/time/dates';
 import { plural, shorten } from '../../core/text/shorten';
 import { DAMAGE_WARNING } from '../../store/catalog';
 import type { Inventory } from '../inventory/inventory';
 import type { Selector, SessionPlan } from './planPurge';
+import { countsOf, describeCounts } from '../../core/records/counts';
+import { rowOf, type StoredRecord } from '../../core/records/kinds';
+import { textsOf } from '../../core/records/recordKind';
 
 const PREVIEWED_CHUNKS = 20;
 const PREVIEW_CHARS = 160;
 
 export interface Plan {
   sessions: SessionPlan[];
-  notes: Note[];
+  records: StoredRecord[];
   /** Files in `damaged/`. */
   setAside: string[];
   warnings: string[];
@@ -21,13 +23,17 @@ export interface Forgotten {
   deleted: boolean;
   sessions: number;
   notes: number;
+  /** Notes and all other records. */
+  records: number;
+  /** Such as "2 notes and 1 merge". */
+  recordsInWords: string;
   damagedFiles: number;
-  /** The first few notes and chunks. Empty once they are deleted. */
+  /** The first few records and chunks. Empty once they are deleted. */
   preview: { id: string; sessionId: string; time: string; text: string }[];
   warnings: string[];
 }
 
-export function report({ sessions: plans, notes, setAside, warnings: cautions }: Plan, deleted: boolean): Forgotten {
+export function report({ sessions: plans, records, setAside, warnings: cautions }: Plan, deleted: boolean): Forgotten {
   const chunks = plans.flatMap(({ chunks, purge }) =>
     chunks.map((chunk) => ({ ...chunk, sessionId: purge.sessionId })),
   );
@@ -37,12 +43,18 @@ export function report({ sessions: plans, notes, setAside, warnings: cautions }:
     time: isoTime(timeMs),
     text: shorten(text, PREVIEW_CHARS),
   }));
-  const notePreview = (deleted ? [] : notes.slice(0, PREVIEWED_CHUNKS)).map(({ id, createdAtMs, text }) => ({
-    id,
-    sessionId: '',
-    time: isoTime(createdAtMs),
-    text: `Note: ${shorten(text || 'a pinned passage', PREVIEW_CHARS)}`,
-  }));
+  const recordPreview = (deleted ? [] : records.slice(0, PREVIEWED_CHUNKS)).map(({ kind, id, value }) => {
+    const row = rowOf(kind);
+    const paths = row.placeOf(value).projects.map(({ path }) => path);
+    const text = textsOf(row, value).find(Boolean) ?? paths.join(' → ');
+    const label = row.noun[0].toUpperCase() + row.noun.slice(1);
+    return {
+      id,
+      sessionId: '',
+      time: isoTime(row.timeOf(value) ?? 0),
+      text: `${label}: ${shorten(text, PREVIEW_CHARS)}`,
+    };
+  });
   const files = plural(setAside.length, 'damaged file');
   const warnings =
     setAside.length === 0
@@ -56,9 +68,11 @@ export function report({ sessions: plans, notes, setAside, warnings: cautions }:
     chunks: chunks.length,
     deleted,
     sessions: plans.length,
-    notes: notes.length,
+    notes: records.filter(({ kind }) => kind === 'note').length,
+    records: records.length,
+    recordsInWords: describeCounts(countsOf(records)),
     damagedFiles: setAside.length,
-    preview: [...notePreview, ...preview],
+    preview: [...recordPreview, ...preview],
     warnings: [...cautions, ...warnings],
   };
 }

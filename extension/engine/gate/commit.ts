@@ -1,15 +1,16 @@
 import { existsSync } from 'node:fs';
 import { tombstoneOf, withoutForgotten } from '../../core/forgetting/tombstones';
-import type { ReadSession, TranscriptBatch } from '../../core/sessions/transcript';
+import type { TranscriptBatch } from '../../core/sessions/transcript';
 import type { ProjectRoot, SavedPosition } from '../../store/shardTruth';
 import type { Transaction } from '../../store/transaction';
 import { KnownTurns } from '../../store/knownTurns';
 import { SessionMerger, type Manner } from './sessionMerger';
 import { ShardDrafts, type Draft } from './shardDrafts';
+import { WAYS, type Admitted, type Way } from './ways';
 
-/** Sanitised sessions, with the position that reading them reached. */
+/** Sessions, with the position that reading them reached. */
 export interface Reading {
-  sessions: ReadSession[];
+  sessions: Admitted[];
   retracted?: TranscriptBatch['retracted'];
   manner?: Manner;
   position?: Omit<SavedPosition, 'revision'>;
@@ -21,6 +22,8 @@ export type SuggestedTitles = NonNullable<TranscriptBatch['titles']>;
 
 interface Committed {
   changedSessions: Set<string>;
+  changedTurns: number;
+  forgottenTurns: number;
   gainedChunks: number;
   /** Titles whose session has not been read yet. */
   unplacedTitles: SuggestedTitles;
@@ -34,11 +37,12 @@ export function commit(
   project: ProjectRoot,
   readings: Reading[],
   titles: SuggestedTitles,
+  way: Way,
   redactedBy: string[],
 ): Committed {
   const catalog = transaction.store.catalog();
   // Read under the lock, since a forget may have finished while these transcripts were being read.
-  const { tombstones } = transaction.store.decisions();
+  const tombstones = transaction.store.decisions()[WAYS[way].heeds];
   const shards = catalog.shardsOf(project.path);
   const drafts = new ShardDrafts(transaction, catalog, project, redactedBy);
   const merger = new SessionMerger(catalog, drafts, new KnownTurns(transaction.store, shards), tombstones);
@@ -46,13 +50,14 @@ export function commit(
   // A position that is gone may have gone with a damaged shard, and the turns before it too.
   const grounded = readings.filter(({ resumes }) => resumes === undefined || catalog.positions.has(resumes));
   const retractions: string[] = [];
+  let forgottenTurns = 0;
   for (const { sessions, retracted = [], position, manner = 'add' } of grounded) {
-    const wasStored = manner === 'restore' || manner === 'receive';
     const kept = withoutForgotten(
       sessions,
       tombstones,
-      wasStored ? undefined : (one): string[] => catalog.originsOf(one),
+      way === 'transcript' ? (one): string[] => catalog.originsOf(one) : undefined,
     );
+    forgottenTurns += turnCountOf(sessions) - turnCountOf(kept);
     const holders: Draft[] = [];
     for (const { sessionId, key } of retracted) {
       const holder = merger.retract(sessionId, key);
@@ -78,8 +83,14 @@ export function commit(
     transaction.changeDecisions((decisions) => decisions.addTombstones(retractions));
   return {
     changedSessions: merger.changedSessions,
+    changedTurns: merger.changedTurns,
+    forgottenTurns,
     gainedChunks: drafts.save(),
     unplacedTitles,
     needsRereading: grounded.length < readings.length,
   };
+}
+
+function turnCountOf(sessions: Admitted[]): number {
+  return sessions.reduce((sum, { turns }) => sum + turns.length, 0);
 }

@@ -1,29 +1,20 @@
 import { createHash } from 'node:crypto';
-import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
-import picomatch from 'picomatch';
 import type { Config } from '../../core/config';
 import { RetraceError } from '../../core/envelope';
-import { normalizePath, placeKeyOf, projectNameOf } from '../../core/projects';
+import { foldersOf, normalizePath, projectNameOf } from '../../core/projects';
 import type { SessionFacts } from '../../core/sessions/session';
 import type { ReadTurn } from '../../core/sessions/transcript';
 import { worktreeLayoutOf } from '../../core/worktrees';
 import { SOURCES } from '../../sources/sources';
 import type { Catalog } from '../../store/catalog';
 import type { ProjectRoot } from '../../store/shardTruth';
-import { isLocal, repositoryAt } from '../scope/checkouts';
-import { realPathOf } from '../scope/projectRoots';
+import { repositoryAt } from '../scope/checkouts';
+import { KINDS, rowOf, type StoredRecord } from '../../core/records/kinds';
+import type { Place } from '../../core/records/recordKind';
+import type { ProjectMap } from '../inventory/projectMap';
+import { foldersOnDisk, ruleOf, type Rule } from './exclusionRule';
 
-/** How far below an excluded folder, and among how many, checkouts are looked for. */
-const SEARCH = { depth: 2, folders: 2000 };
-
-interface Rule {
-  entry: string;
-  /** The folder above the first wildcard. Absent for a name, which may stand anywhere. */
-  base?: string;
-  depth: number;
-  matches: (folder: string) => boolean;
-}
+type Whereabouts = Omit<SessionFacts, 'id'>;
 
 /** What the user has asked Retrace not to read. An excluded repository is excluded wherever it is checked out. */
 export class Exclusions {
@@ -36,7 +27,7 @@ export class Exclusions {
   constructor(
     config: Config,
     homeDir: string,
-    private readonly catalog: Catalog,
+    private readonly inventory: { catalog: Catalog; map: ProjectMap },
   ) {
     this.sources = config['sources.exclude'];
     // A misspelt name would let in what it was meant to keep out.
@@ -60,27 +51,51 @@ export class Exclusions {
     return this.sources.includes(source);
   }
 
-  /** Undefined unless the session is excluded. Otherwise what that tells of other sessions, as hashes. */
-  marksOf(session: Omit<SessionFacts, 'id'>, root: ProjectRoot): string[] | undefined {
+  get isEmpty(): boolean {
+    return !this.hasProjects && this.sources.length === 0;
+  }
+
+  hasSession(session: Whereabouts, root: ProjectRoot): boolean {
+    return this.hasSource(session.source) || this.marksOf(session, root) !== undefined;
+  }
+
+  hasProject(path: string, repository = this.inventory.map.repositoryOf(path)): boolean {
+    return this.hasSession({ source: '', repository }, { path, isRoot: true });
+  }
+
+  /** By its projects, its files, and the stored sessions that it quotes. */
+  hasRecord({ kind, value }: Omit<StoredRecord, 'id'>): boolean {
+    if (this.isEmpty) return false;
+    const row = rowOf(kind);
+    const { projects, files } = row.placeOf(value);
+    const quoted = row.quotesOf(value).flatMap(({ sessionId }) => this.inventory.catalog.sessions.get(sessionId) ?? []);
+    return (
+      this.hasPlace({ projects: [], files }) ||
+      projects.some(({ path, repository }) => this.hasProject(path, repository)) ||
+      quoted.some(({ summary, shard }) => this.hasSession(summary, shard.project))
+    );
+  }
+
+  /** Undefined unless the session's project is excluded. Otherwise what that tells of other sessions, as hashes. */
+  marksOf(session: Whereabouts, root: ProjectRoot): string[] | undefined {
     if (!this.hasProjects) return undefined;
-    const own = this.ownMarksOf(session, root);
-    for (const mark of own) this.marks.add(mark);
-    if (own.length > 0) return own;
-    const layout = root.isRoot ? undefined : worktreeLayoutOf(root.path);
-    // Where a removed worktree tells only its repository's name, a doubt keeps it out.
-    const mark = session.repository
-      ? this.mark('repository', session.repository)
-      : layout && this.mark('name', layout.name);
-    return mark && this.marks.has(mark) ? [] : undefined;
+    const home = { path: this.inventory.map.homeOf(root), isRoot: true };
+    return this.marksAt(session, root) ?? (home.path === root.path ? undefined : this.marksAt(session, home));
+  }
+
+  /** For a transcript that states no folder: by the name that its agent made of the folder's path. */
+  marksOfFolderName(name: string): string[] | undefined {
+    const marks = this.rules.filter((rule) => rule.matchesName(name)).map(({ entry }) => this.mark('entry', entry));
+    return marks.length > 0 ? marks : undefined;
   }
 
   /** Whether the turn was made in an excluded folder, or on a file in one. */
-  hasTurn({ folder, files = [] }: ReadTurn): boolean {
-    if (!this.hasProjects) return false;
-    const folders = files
-      .filter((file) => /^(?:[\\/]|[a-z]:)/i.test(file))
-      .map((file) => file.replace(/[\\/][^\\/]*$/, ''));
-    return [folder, ...folders].some((one) => one && this.rules.some(({ matches }) => matches(one)));
+  hasTurn(turn: Omit<ReadTurn, 'text'>): boolean {
+    return this.hasProjects && this.hasPlace(KINDS.turn.placeOf({ text: '', ...turn }));
+  }
+
+  hasFolder(folder: string): boolean {
+    return folder !== '' && this.rules.some(({ matches }) => matches(folder));
   }
 
   /** The entries that no folder on disk, and no session that was ever met, has matched. */
@@ -95,7 +110,7 @@ export class Exclusions {
 
   private get marks(): Set<string> {
     if (this.learnt) return this.learnt;
-    const { shards, positions } = this.catalog;
+    const { shards, positions } = this.inventory.catalog;
     return (this.learnt = new Set([
       ...[...positions.values()].flatMap(({ exclusionMarks = [] }) => exclusionMarks),
       ...shards.flatMap(({ project, parts }) => parts.flatMap((part) => this.ownMarksOf(part, project))),
@@ -107,11 +122,29 @@ export class Exclusions {
     ]));
   }
 
-  private ownMarksOf({ cwd, hostFolder, repository }: Omit<SessionFacts, 'id'>, root: ProjectRoot): string[] {
+  private marksAt(session: Whereabouts, root: ProjectRoot): string[] | undefined {
+    const own = this.ownMarksOf(session, root);
+    for (const mark of own) this.marks.add(mark);
+    if (own.length > 0) return own;
+    const layout = root.isRoot ? undefined : worktreeLayoutOf(root.path);
+    // Where a removed worktree tells only its repository's name, a doubt keeps it out.
+    const mark = session.repository
+      ? this.mark('repository', session.repository)
+      : layout && this.mark('name', layout.name);
+    return mark && this.marks.has(mark) ? [] : undefined;
+  }
+
+  private hasPlace({ projects, files }: Place): boolean {
+    return [...projects.map(({ path }) => path), ...foldersOf(files)].some((folder) => this.hasFolder(folder));
+  }
+
+  private ownMarksOf(session: Whereabouts, root: ProjectRoot): string[] {
+    const { repository } = session;
+    const folders = KINDS.session.placeOf({ ...session, id: '' }).projects.map(({ path }) => path);
     const top = [root.path, worktreeLayoutOf(root.path)?.folder];
     const hits = (folders: (string | undefined)[]): Rule[] =>
       this.rules.filter(({ matches }) => folders.some((folder) => folder !== undefined && matches(folder)));
-    const marks = hits([...top, cwd, hostFolder]).map(({ entry }) => this.mark('entry', entry));
+    const marks = hits([...top, ...folders]).map(({ entry }) => this.mark('entry', entry));
     // An excluded subfolder leaves the rest of its repository in.
     if (hits(top).length === 0) return marks;
     return [
@@ -124,47 +157,6 @@ export class Exclusions {
   private mark(kind: 'entry' | 'repository' | 'name', value: string): string {
     return digest([this.stamp, kind, value.toLowerCase()].join('\0'));
   }
-}
-
-function ruleOf(entry: string, homeDir: string): Rule {
-  const path = normalizePath(entry.trim().replace(/^~(?=[\\/]|$)/, () => homeDir)).replaceAll('\\', '/');
-  const isAbsolute = /^(?:\/|[a-z]:)/i.test(path);
-  const [, base, rest] = /^(.*?)((?:\/[^/]*[*?].*)?)$/.exec(path) ?? ['', path, ''];
-  const real = isLocal(base) ? normalizePath(realPathOf(base)) + rest : path;
-  const spellings = isAbsolute
-    ? [path, real].flatMap((one) => [one, placeKeyOf(one)])
-    : [`**/${path.replace(/^\.\//, '')}`];
-  // Brackets are more often part of a folder's name than a pattern.
-  const patterns = spellings.map((spelling) => `${spelling.replace(/[()[\]{}!+@|]/g, '\\$&')}/**`);
-  const isMatch = picomatch(patterns, { dot: true, nocase: true, windows: false });
-  return {
-    entry,
-    base: isLocal(base) ? base : undefined,
-    depth: rest.split('/').length - 1 + SEARCH.depth,
-    matches: (folder) => isMatch(`${normalizePath(folder)}/_`) || isMatch(`${placeKeyOf(folder)}/_`),
-  };
-}
-
-/** The folders that the rule matches: each topmost one, and the checkouts a little below. */
-function foldersOnDisk({ base, depth, matches }: Rule): string[] {
-  const found: string[] = [];
-  const queue = base ? [{ path: base, level: 0, isInside: false }] : [];
-  for (const { path, level, isInside } of queue) {
-    let names: string[];
-    try {
-      names = readdirSync(path, { withFileTypes: true }).flatMap((entry) =>
-        entry.isDirectory() || entry.name === '.git' ? entry.name : [],
-      );
-    } catch {
-      continue;
-    }
-    const [isMatch, isCheckout] = [matches(path), names.includes('.git')];
-    if (isMatch && (isCheckout || !isInside)) found.push(path);
-    if ((isMatch && isCheckout) || level === depth || queue.length > SEARCH.folders) continue;
-    for (const name of names.filter((one) => !one.startsWith('.')))
-      queue.push({ path: join(path, name), level: level + 1, isInside: isMatch });
-  }
-  return found;
 }
 
 function digest(text: string): string {

@@ -2,7 +2,7 @@ import { setImmediate as nextTick } from 'node:timers/promises';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { isMountPoint, projectKeyOf } from '../../core/projects';
-import { ruleSetsOf, type RedactionMode } from '../../core/redaction/redact';
+import { ruleSetsOf } from '../../core/redaction/redact';
 import type { SessionFacts } from '../../core/sessions/session';
 import type { Catalog } from '../../store/catalog';
 import type { ProjectRoot } from '../../store/shardTruth';
@@ -13,6 +13,7 @@ import { isLocal } from '../scope/checkouts';
 import { projectRootOf, type FoundRoot } from '../scope/projectRoots';
 import { commit, type Reading, type SuggestedTitles } from './commit';
 import { SHARD_CHARS, weightOfTurns } from './shardDrafts';
+import type { Gate } from './gate';
 
 const MAX_WAITING_CHARS = 24_000_000;
 
@@ -26,8 +27,8 @@ interface Waiting {
 /** Gathers readings by project until they fill a shard, so that few shards are written twice and the lock is brief. */
 export class Intake {
   readonly changedSessions = new Set<string>();
-  /** What all that is added must have been redacted in. */
-  readonly mode: RedactionMode;
+  changedTurns = 0;
+  forgottenTurns = 0;
   needsRereading = false;
   gainedChunks = 0;
   /** As of the last commit. Just after a write, taking it afresh looks at every shard. */
@@ -40,10 +41,9 @@ export class Intake {
   constructor(
     private readonly engine: Engine,
     private readonly store: Store,
+    private readonly gate: Gate,
     private readonly signal: AbortSignal,
-  ) {
-    this.mode = engine.config()['redaction.mode'];
-  }
+  ) {}
 
   /** A session stays in the project where it was first stored, and a subagent goes with its parent. */
   projectOf(session: SessionFacts | undefined, stated?: ProjectRoot): ProjectRoot {
@@ -82,7 +82,7 @@ export class Intake {
     const waiting = this.waiting.get(key) ?? { project, readings: [], titles: [], chars: 0 };
     this.waiting.set(key, waiting);
     waiting.readings.push(reading);
-    waiting.titles.push(...titles);
+    waiting.titles.push(...titles.map(({ turnKey, title }) => ({ turnKey, title: this.gate.admitTitle(title) })));
     for (const { turns } of reading.sessions) waiting.chars += weightOfTurns(turns);
     const all = [...this.waiting.values()];
     if (waiting.chars >= SHARD_CHARS) await this.commit(waiting);
@@ -98,11 +98,13 @@ export class Intake {
   private async commit(waiting: Waiting): Promise<void> {
     const { project, readings, titles } = waiting;
     const committed = await this.store.write(
-      (transaction) => commit(transaction, project, readings, titles, ruleSetsOf(this.mode)),
+      (transaction) => commit(transaction, project, readings, titles, this.gate.way, ruleSetsOf(this.gate.mode)),
       this.signal,
     );
     this.catalog = undefined;
     Object.assign(waiting, { readings: [], titles: committed.unplacedTitles, chars: 0 });
+    this.changedTurns += committed.changedTurns;
+    this.forgottenTurns += committed.forgottenTurns;
     this.gainedChunks += committed.gainedChunks;
     this.needsRereading ||= committed.needsRereading;
     for (const id of committed.changedSessions) this.changedSessions.add(id);

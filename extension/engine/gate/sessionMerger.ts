@@ -1,5 +1,4 @@
 import { isDeepStrictEqual } from 'node:util';
-import { commonRemainder } from '../../core/forgetting/purge';
 import { hash53 } from '../../core/text/hash';
 import { identityOf } from '../../core/indexing/buildIndex';
 import type { PartSummary } from '../../core/indexing/segment';
@@ -10,6 +9,7 @@ import type { Catalog } from '../../store/catalog';
 import type { ShardSummary } from '../../store/shardSummary';
 import type { KnownTurns } from '../../store/knownTurns';
 import { isFull, weightOfTurns, type Draft, type ShardDrafts } from './shardDrafts';
+import { KINDS } from '../../core/records/kinds';
 
 interface OpenPart {
   draft: Draft;
@@ -26,6 +26,7 @@ export type Manner = 'add' | 'restore' | 'reread' | 'receive';
 /** Adds what was read to what is stored. A turn is replaced by its key, and removed only if its reader retracts it. */
 export class SessionMerger {
   readonly changedSessions = new Set<string>();
+  changedTurns = 0;
   private readonly openParts = new Map<SessionPart, OpenPart>();
   private readonly lastParts = new Map<string, OpenPart>();
   private readonly lostParts = new Map<PartSummary, OpenPart>();
@@ -57,7 +58,7 @@ export class SessionMerger {
         const among =
           manner === 'reread'
             ? (previous?.open ?? this.partAt(facts.id, turn.timeMs))
-            : manner === 'receive'
+            : manner === 'receive' || turn.follows !== undefined
               ? this.partAround(facts.id, turn)
               : undefined;
         open = among ?? this.lostPartFor(facts, turn) ?? this.partWithRoom(facts);
@@ -151,8 +152,7 @@ export class SessionMerger {
     const isComplete = turn.outcome !== undefined && (manner === 'reread' || turn.kind !== before?.kind);
     const kept = isComplete ? { usage: before?.usage, subagentId: before?.subagentId } : before;
     const joined = before ? { ...definedOnly({ ...kept }), ...definedOnly(turn), timeMs: before.timeMs } : turn;
-    const after =
-      manner === 'receive' ? definedOnly(before?.isPartlyForgotten ? commonRemainder(before, turn) : turn) : joined;
+    const after = manner === 'receive' ? definedOnly(before ? KINDS.turn.merge(turn, before)[0] : turn) : joined;
     this.addedIdentities.set(identityOf(after), part.id);
     if (before && isDeepStrictEqual(definedOnly(before), after)) return;
     part.turns[position] = after;
@@ -160,6 +160,7 @@ export class SessionMerger {
     draft.chars += weightOfTurns([after]) - (before ? weightOfTurns([before]) : 0);
     draft.isChanged = true;
     this.changedSessions.add(part.id);
+    this.changedTurns++;
   }
 
   private restate({ draft, part }: OpenPart, facts: SessionFacts): void {

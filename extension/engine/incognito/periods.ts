@@ -5,7 +5,7 @@ import { sourceOf } from '../../sources/sources';
 import type { Decisions } from '../../store/decisions';
 import type { SavedPosition } from '../../store/shardTruth';
 import type { Transaction } from '../../store/transaction';
-import type { Engine } from '../engine';
+import type { Store } from '../../store/store';
 
 export type Period = Decision<'incognito'>;
 
@@ -21,7 +21,7 @@ export function recordPeriod(transaction: Transaction, isOn: boolean, atMs?: num
     atMs ?? Math.min(Date.now(), statSync(store.layout.config, { throwIfNoEntry: false })?.mtimeMs ?? Infinity);
   transaction.changeDecisions((decisions) => {
     const open = openIn(decisions);
-    if (!open) return void decisions.of('incognito').set(String(Date.now()), { fromMs: Math.floor(changedAtMs) });
+    if (!open) return void decisions.put('incognito', String(Date.now()), { fromMs: Math.floor(changedAtMs) });
     // A file that was put back from a copy can be older than the period.
     open.untilMs = changedAtMs < open.fromMs ? Date.now() : Math.ceil(changedAtMs);
     open.changed = [...store.catalog().positions.values()]
@@ -31,19 +31,18 @@ export function recordPeriod(transaction: Transaction, isOn: boolean, atMs?: num
 }
 
 /** For a setting that was changed in the file itself. */
-export async function noticePeriod(engine: Engine, signal: AbortSignal): Promise<void> {
-  const store = await engine.store();
-  if (engine.config().incognito === (openIn(store.decisions()) !== undefined)) return;
-  await store.write((transaction) => recordPeriod(transaction, engine.config().incognito), signal);
+export async function noticePeriod(store: Store, isOn: () => boolean, signal: AbortSignal): Promise<void> {
+  if (isOn() === (openIn(store.decisions()) !== undefined)) return;
+  await store.write((transaction) => recordPeriod(transaction, isOn()), signal);
 }
 
-export async function markAsRead(engine: Engine, periods: Period[], signal: AbortSignal): Promise<void> {
+export async function markAsRead(store: Store, periods: Period[], signal: AbortSignal): Promise<void> {
   const starts = periods.flatMap(({ fromMs, untilMs, isRead }) => (untilMs === undefined || isRead ? [] : fromMs));
   if (starts.length === 0) return;
   const mark = (decisions: Decisions): void => {
     for (const period of periodsIn(decisions)) if (starts.includes(period.fromMs)) period.isRead = true;
   };
-  await (await engine.store()).write((transaction) => transaction.changeDecisions(mark), signal);
+  await store.write((transaction) => transaction.changeDecisions(mark), signal);
 }
 
 export function lacksTimes({ source, stamp }: Pick<SavedPosition, 'source' | 'stamp'>): boolean {

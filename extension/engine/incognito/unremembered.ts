@@ -1,16 +1,15 @@
 import { statSync } from 'node:fs';
 import { tombstoneOf } from '../../core/forgetting/tombstones';
 import type { ReadSession, ReadTurn, TranscriptFile } from '../../core/sessions/transcript';
-import { hash53 } from '../../core/text/hash';
 import type { SavedPosition } from '../../store/shardTruth';
 import type { Store } from '../../store/store';
-import { KnownTurns } from '../../store/knownTurns';
+import { isStored } from '../../store/knownTurns';
 import { lacksTimes, markOf, periodsIn, type Period } from './periods';
+import { erase } from '../forget/erase';
+import { erasureOf, hiddenByTime, opensExchange, type Stretch } from './hiddenTurns';
 
 /** A file's time can lag the clock by this much. */
 const CLOCK_TICK_MS = 20;
-
-type Stretch = NonNullable<SavedPosition['unremembered']>[string][number];
 
 /** Leaves out what was said in incognito, and what would repeat it: the rest of its exchange, summaries and titles. */
 export class Unremembered {
@@ -29,7 +28,7 @@ export class Unremembered {
       : undefined;
   }
 
-  /** What is left out is also forgotten by its hash, which holds for a fork's copy of it and on other machines. */
+  /** What another store has read of it, and passed on to this one, is taken out too. */
   async leaveOut(
     session: ReadSession,
     file: TranscriptFile,
@@ -54,16 +53,15 @@ export class Unremembered {
     if (own.length > 0) this.bySession.set(session.id, own);
     if (own.length + parents.length === 0) return session;
 
-    const { id } = session;
-    const tombstones = [...hidden].flatMap((turn) => [
-      tombstoneOf.turn(id, turn),
-      tombstoneOf.remainder(id, turn),
-      tombstoneOf.copy(turn),
-    ]);
+    const stored = store.retryOnChange(() => [...hidden].filter(({ key }) => isStored(store, session.id, key)));
+    const erasure = erasureOf(session.id, [...hidden], stored);
     const known = store.decisions().tombstones;
-    const added = [tombstoneOf.title(id), ...tombstones].filter((hash) => !known.has(hash));
-    if (added.length > 0)
-      await store.write((transaction) => transaction.changeDecisions((all) => all.addTombstones(added)), signal);
+    if (stored.length > 0) await store.write((transaction) => erase(transaction, erasure), signal);
+    else
+      await store.addTombstones(
+        erasure.tombstones.filter((hash) => !known.has(hash)),
+        signal,
+      );
     return { ...session, turns: session.turns.filter((turn) => !hidden.has(turn)) };
   }
 
@@ -73,10 +71,9 @@ export class Unremembered {
     if (!isInDoubt && own.length === 0) return [];
     const { tombstones } = store.decisions();
     const hidden = store.retryOnChange(() => {
-      const [known, parts] = [new KnownTurns(store, []), store.catalog().sessions.get(session.id) ?? []];
       let isInHiddenExchange = false;
       return session.turns.filter((turn) => {
-        const isNew = !parts.some(({ shard, summary }) => known.holdsKey(shard, summary, hash53(turn.key)));
+        const isNew = !isStored(store, session.id, turn.key);
         if (opensExchange(session, turn))
           isInHiddenExchange = isNew && tombstones.has(tombstoneOf.turn(session.id, turn));
         return isNew && (isInDoubt || isInHiddenExchange || turn.kind === 'summary');
@@ -85,21 +82,6 @@ export class Unremembered {
     if (hidden.length > 0 && own.length === 0) own.push({ fromMs: 0, untilMs: 0 });
     return hidden;
   }
-}
-
-/** Adds to `own` the stretches that it finds. */
-function hiddenByTime(session: ReadSession, own: Stretch[], others: Stretch[]): ReadTurn[] {
-  return session.turns.filter((turn) => {
-    const { kind, timeMs } = turn;
-    const isOpening = opensExchange(session, turn);
-    const open = own.find(({ fromMs, untilMs }) => untilMs === undefined && fromMs < timeMs);
-    if (isOpening && open) open.untilMs = timeMs - 1;
-    const isSaid = covers(others, timeMs) || covers(own, timeMs);
-    if (isSaid && isOpening && !own.some(({ fromMs, untilMs }) => fromMs === timeMs && untilMs !== fromMs))
-      own.push({ fromMs: timeMs });
-    if (isSaid && own.length === 0) own.push({ fromMs: timeMs, untilMs: timeMs });
-    return isSaid || (kind === 'summary' && own.some(({ fromMs }) => fromMs <= timeMs));
-  });
 }
 
 function mayHaveChangedIn(
@@ -111,12 +93,4 @@ function mayHaveChangedIn(
   if (untilMs === undefined) return true;
   if (saved) return changed?.includes(markOf(saved)) ?? false;
   return !isRead && (statSync(file.path, { throwIfNoEntry: false })?.birthtimeMs ?? 0) <= untilMs;
-}
-
-function opensExchange({ parentId }: ReadSession, { kind }: ReadTurn): boolean {
-  return kind === (parentId ? 'task' : 'prompt');
-}
-
-function covers(stretches: Stretch[], timeMs: number): boolean {
-  return stretches.some(({ fromMs, untilMs = Infinity }) => timeMs >= fromMs && timeMs <= untilMs);
 }

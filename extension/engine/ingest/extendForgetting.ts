@@ -1,9 +1,8 @@
 import { isTurnForgotten, tombstoneOf } from '../../core/forgetting/tombstones';
 import { unsplitKey } from '../../core/sessions/session';
 import type { TranscriptBatch } from '../../core/sessions/transcript';
-import { hash53 } from '../../core/text/hash';
 import type { Store } from '../../store/store';
-import { KnownTurns } from '../../store/knownTurns';
+import { isStored } from '../../store/knownTurns';
 
 interface Seen {
   key: string;
@@ -45,19 +44,11 @@ export async function extendForgetting(
   const added = store.retryOnChange(() =>
     [...bySession].flatMap(([id, seen]) => {
       const touched = new Set(seen.flatMap(({ exchange, isGone }) => (isGone ? exchange : [])));
-      const parts = store.catalog().sessions.get(id) ?? [];
-      const known = new KnownTurns(store, []);
-      const isStored = (key: string): boolean =>
-        parts.some(({ shard, summary }) => known.holdsKey(shard, summary, hash53(unsplitKey(key))));
       return seen
         .filter((turn, at) => touched.has(turn.exchange) || seen[at - 1]?.isGone || seen[at + 1]?.isGone)
-        .filter(({ key, timeMs, isGone }) => !isGone && timeMs <= readUntilMs && !isStored(key))
+        .filter(({ key, timeMs, isGone }) => !isGone && timeMs <= readUntilMs && !isStored(store, id, unsplitKey(key)))
         .map((turn) => tombstoneOf.turn(id, turn));
     }),
   );
-  if (added.length === 0) return;
-  await store.write(
-    (transaction) => transaction.changeDecisions((decisions) => decisions.addTombstones(added)),
-    signal,
-  );
+  await store.addTombstones(added, signal);
 }

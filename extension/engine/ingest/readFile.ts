@@ -1,23 +1,23 @@
 import { isForgotten } from '../../core/forgetting/tombstones';
-import { sanitizeSession, sanitizeText } from '../../core/redaction/sanitize';
 import type { Problem, ReadSession, TranscriptBatch, TranscriptFile } from '../../core/sessions/transcript';
 import { readTranscript } from '../../sources/readTranscript';
 import { sourceOf } from '../../sources/sources';
 import type { ProjectRoot, SavedPosition } from '../../store/shardTruth';
 import type { Store } from '../../store/store';
-import type { Unremembered } from '../incognito/unremembered';
 import type { Exclusions } from '../gate/exclusions';
 import { extendForgetting } from './extendForgetting';
 import type { Intake } from '../gate/intake';
 import { misreadingOf } from './misreadings';
+import { projectFolderNameOf } from '../../sources/finding/projectFolder';
+import type { Gate } from '../gate/gate';
+import type { Admitted } from '../gate/ways';
 
 const SAVED_PROBLEMS_PER_FILE = 20;
 
 export interface Run {
   store: Store;
   intake: Intake;
-  exclusions: Exclusions;
-  unremembered: Unremembered;
+  gate: Gate;
   problems: Problem[];
   signal: AbortSignal;
 }
@@ -34,7 +34,8 @@ export async function readFile(
   saved: SavedPosition | undefined,
   mayWait: boolean,
 ): Promise<boolean> {
-  const { store, intake, exclusions, unremembered, problems, signal } = run;
+  const { store, gate, intake, problems, signal } = run;
+  const { exclusions, unremembered } = gate;
   const isReread = saved !== undefined && isOutdated(saved, exclusions);
   // A format that is always read whole keeps in its state what its keys rest on.
   const from = isReread && saved.offset > 0 ? undefined : saved;
@@ -54,7 +55,7 @@ export async function readFile(
     const read = batch.sessions.map((session) => ({ ...session, repository: intake.repositoryOf(session) }));
     const first = read.at(0);
     if (first && !project) {
-      const marks = exclusionMarksOf(run, first);
+      const marks = exclusionMarksOf(run, first, file);
       if (marks) return passOver(run, file, marks).then(() => true);
       if (mayWait && !saved && (first.repository ?? !intake.rootOf(first).isRoot)) return false;
       project = intake.projectOf(first);
@@ -63,16 +64,14 @@ export async function readFile(
       problems.push(problem);
       messages.add(problem.message);
     }
-    const sessions: ReadSession[] = [];
+    const sessions: Admitted[] = [];
     for (const stated of read) {
       hasTurns ||= stated.turns.length > 0;
       sessionIds.add(stated.id);
-      const session = await unremembered.leaveOut(stated, file, saved, signal);
-      const turns = session.turns.filter((turn) => !exclusions.hasTurn(turn));
-      if (turns.length < session.turns.length) excludedBy = exclusions.stamp;
-      sessions.push(sanitizeSession({ ...session, turns }, intake.mode));
+      const admitted = await gate.admitRead(stated, project ?? intake.projectOf(stated), { file, saved }, signal);
+      if (admitted.excludedTurns > 0) excludedBy = exclusions.stamp;
+      sessions.push(...admitted.sessions);
     }
-    const titles = batch.titles?.map(({ turnKey, title }) => ({ turnKey, title: sanitizeText(title, intake.mode) }));
     // Until its end, a file that is read again keeps what made it due, so that a kill has it start over.
     const standing = isReread
       ? { readerVersion: saved.readerVersion, excludedBy: saved.excludedBy, mtimeMs: saved.mtimeMs }
@@ -87,8 +86,8 @@ export async function readFile(
     };
     await intake.add(
       project ?? intake.projectOf(undefined),
-      { ...reading, sessions, retracted: batch.retracted, position },
-      titles,
+      { ...reading, sessions, retracted: batch.retracted, position: hasTurns || saved ? position : undefined },
+      batch.titles,
     );
   }
   if (!last) return true;
@@ -96,6 +95,8 @@ export async function readFile(
   const { unknowns } = last.position;
   const misreading = misreadingOf(file.source, unknowns);
   const holdsSomething = messages.size > 0 || misreading !== undefined;
+  // Its path may name a project that is excluded or forgotten, and no session of it would tell.
+  if (!hasTurns && !holdsSomething && !saved && !unknowns?.others) return passOver(run, file, []).then(() => true);
   const isUnread = (!hasTurns && holdsSomething) || undefined;
   if (misreading && JSON.stringify(unknowns?.misread) !== JSON.stringify(saved?.unknowns?.misread))
     problems.push({ file: file.path, message: misreading });
@@ -108,18 +109,32 @@ export async function readFile(
   return true;
 }
 
-function exclusionMarksOf({ store, intake, exclusions }: Run, session: ReadSession): string[] | undefined {
-  if (isForgotten(session, store.decisions().tombstones)) return [];
+function exclusionMarksOf(
+  { store, intake, gate }: Run,
+  session: ReadSession,
+  file: TranscriptFile,
+): string[] | undefined {
+  const { exclusions } = gate;
+  if (isForgotten(session, store.decisions().keptOut)) return [];
   if (!exclusions.hasProjects) return undefined;
   const stored = store
     .catalog()
     .sessions.get(session.parentId ?? session.id)
     ?.at(0)?.shard.project;
-  return exclusions.marksOf(session, intake.rootOf(session)) ?? (stored && exclusions.marksOf(session, stored));
+  const folderName = session.cwd ? undefined : projectFolderNameOf(file.path);
+  return (
+    exclusions.marksOf(session, intake.rootOf(session)) ??
+    (stored && exclusions.marksOf(session, stored)) ??
+    (folderName === undefined ? undefined : exclusions.marksOfFolderName(folderName))
+  );
 }
 
 /** Noted so that it is not opened again until it changes, under an alias so that not even its name is kept. */
-function passOver({ intake, exclusions }: Run, file: TranscriptFile, exclusionMarks: string[]): Promise<void> {
+function passOver(
+  { intake, gate: { exclusions } }: Run,
+  file: TranscriptFile,
+  exclusionMarks: string[],
+): Promise<void> {
   const position = {
     ...file,
     path: exclusions.aliasOf(file.path),

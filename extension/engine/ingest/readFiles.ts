@@ -2,11 +2,10 @@ import { messageOf, RetraceError } from '../../core/envelope';
 import type { Problem, TranscriptFile } from '../../core/sessions/transcript';
 import type { SavedPosition } from '../../store/shardTruth';
 import type { Engine } from '../engine';
-import { Unremembered } from '../incognito/unremembered';
-import { Exclusions } from '../gate/exclusions';
 import { Intake } from '../gate/intake';
 import { isOutdated, readFile, type Run } from './readFile';
 import { withoutTwins } from './twins';
+import { Gate } from '../gate/gate';
 
 interface ReadResult {
   changedSessions: Set<string>;
@@ -18,9 +17,9 @@ interface ReadResult {
 /** Stores what is new in the files. Keywords find it as soon as this returns. */
 export async function readFiles(engine: Engine, files: TranscriptFile[], signal: AbortSignal): Promise<ReadResult> {
   const store = await engine.store();
-  const catalog = store.catalog();
-  const { positions } = catalog;
-  const exclusions = new Exclusions(engine.config(), engine.environment.homeDir, catalog);
+  const { positions } = store.catalog();
+  const gate = new Gate(engine, store, 'transcript');
+  const { exclusions } = gate;
   const changed = withoutTwins(files, positions).filter(({ path, source, size, mtimeMs, stamp }) => {
     const isAsSaved = (saved: SavedPosition | undefined): boolean =>
       saved?.size === size && saved.source === source && (stamp ? saved.stamp === stamp : saved.mtimeMs === mtimeMs);
@@ -29,8 +28,8 @@ export async function readFiles(engine: Engine, files: TranscriptFile[], signal:
       return false;
     return !isAsSaved(positions.get(exclusions.aliasOf(path)));
   });
-  const intake = new Intake(engine, store, signal);
-  const run: Run = { store, intake, exclusions, unremembered: new Unremembered(store), problems: [], signal };
+  const intake = new Intake(engine, store, gate, signal);
+  const run: Run = { store, gate, intake, problems: [], signal };
   // A later file can show that an earlier one's repository is excluded, so such a file waits for the others.
   const queue = changed.map((file) => ({ file, mayWait: exclusions.hasProjects && changed.length > 1 }));
   let done = 0;

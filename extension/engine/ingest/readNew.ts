@@ -11,9 +11,9 @@ const MAX_PASSES = 3;
 
 /** Brings the store up to date with `paths`, or with the usual places when there are none. Vectors are left to do. */
 export async function readNew(engine: Engine, paths: string[], signal: AbortSignal): Promise<IngestResult> {
-  await noticePeriod(engine, signal);
-  refuseInIncognito(engine);
   const store = await engine.store();
+  await noticePeriod(store, () => engine.config().incognito, signal);
+  refuseInIncognito(engine);
   const periods = periodsIn(store.decisions());
   const result: IngestResult = { sessions: 0, chunks: 0, transcripts: 0, unread: 0, problems: [] };
   const changedSessions = new Set<string>();
@@ -29,7 +29,7 @@ export async function readNew(engine: Engine, paths: string[], signal: AbortSign
     if (!read.needsRereading && store.catalog().damaged.length === 0) break;
   }
   await relocateSessions(engine, store, signal);
-  if (paths.length === 0) await markAsRead(engine, periods, signal);
+  if (paths.length === 0) await markAsRead(store, periods, signal);
   const { positions } = store.catalog();
   result.unread =
     found.problems.length +

@@ -1,7 +1,6 @@
-import { isDeepStrictEqual } from 'node:util';
 import { INDEX_VERSION } from '../../core/indexing/buildIndex';
 import { ruleSetsOf, type RedactionMode } from '../../core/redaction/redact';
-import { sanitizeNote, sanitizeSession } from '../../core/redaction/sanitize';
+import { sanitizeRecord, sanitizeSession } from '../../core/redaction/sanitize';
 import { bodyOf, type SessionPart } from '../../core/sessions/session';
 import type { ShardSummary } from '../../store/shardSummary';
 import type { Store } from '../../store/store';
@@ -9,13 +8,17 @@ import type { Transaction } from '../../store/transaction';
 import { pinnedTextOf } from '../briefing/notes';
 import type { Engine } from '../engine';
 import { repositoryAt } from '../scope/checkouts';
+import type { StoredRecord } from '../../core/records/kinds';
+import { hashOf } from '../../core/sync/pack';
+import { Gate } from '../gate/gate';
+import type { Inventory } from '../inventory/inventory';
 
 /** Puts stored text through the present rules of redaction, a shard at a time. A kill leaves the rest for the next run. */
 export async function redactAgain(engine: Engine, store: Store, signal: AbortSignal): Promise<void> {
   const mode = engine.config()['redaction.mode'];
   const isDue = ({ redactedBy, indexVersion }: ShardSummary): boolean =>
     indexVersion <= INDEX_VERSION && !ruleSetsOf(mode).every((ruleSet) => redactedBy.includes(ruleSet));
-  await updateNotes(engine, store, mode, signal);
+  await updateRecords(engine, store, signal);
   for (const { name } of store.catalog().shards.filter(isDue)) {
     await store.write((transaction) => {
       const shard = store.catalog().shards.find((current) => current.name === name);
@@ -26,23 +29,27 @@ export async function redactAgain(engine: Engine, store: Store, signal: AbortSig
   }
 }
 
-/** A pin takes a copy of its passage before anything can change that. */
-async function updateNotes(engine: Engine, store: Store, mode: RedactionMode, signal: AbortSignal): Promise<void> {
-  const changes = (): [string, ReturnType<typeof sanitizeNote>][] => {
+async function updateRecords(engine: Engine, store: Store, signal: AbortSignal): Promise<void> {
+  const gate = new Gate(engine, store, 'repair');
+  const changes = (): StoredRecord[] => {
     const inventory = engine.inventoryOf(store);
-    return [...inventory.decisions.of('note')].flatMap(([id, note]) => {
-      const pin = note.pin && { ...note.pin, text: pinnedTextOf(inventory, store, note) };
-      const updated = sanitizeNote({ ...note, pin }, mode);
-      return isDeepStrictEqual(JSON.parse(JSON.stringify(updated)), JSON.parse(JSON.stringify(note)))
-        ? []
-        : [[id, updated]];
+    return inventory.decisions.records().flatMap((record) => {
+      const updated = withPinnedText(inventory, store, record);
+      return hashOf(sanitizeRecord(updated, gate.mode).value) === hashOf(record.value) ? [] : updated;
     });
   };
   if (store.retryOnChange(changes).length === 0) return;
   await store.write((transaction) => {
     const updated = changes();
-    transaction.changeDecisions((decisions) => updated.forEach(([id, note]) => decisions.of('note').set(id, note)));
+    transaction.changeDecisions((decisions) => updated.forEach((record) => gate.put(decisions, record)));
   }, signal);
+}
+
+/** The first release's pins hold no copy of their passage. Each takes one before anything can change that. */
+function withPinnedText(inventory: Inventory, store: Store, record: StoredRecord): StoredRecord {
+  const { value } = record;
+  if (!('pin' in value) || !value.pin) return record;
+  return { ...record, value: { ...value, pin: { ...value.pin, text: pinnedTextOf(inventory, store, value) } } };
 }
 
 function redactShard(transaction: Transaction, summary: ShardSummary, mode: RedactionMode): void {

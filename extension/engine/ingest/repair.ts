@@ -2,7 +2,6 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { INDEX_VERSION } from '../../core/indexing/buildIndex';
 import { NO_PROJECT } from '../../core/projects';
-import { sanitizeSession } from '../../core/redaction/sanitize';
 import { plural } from '../../core/text/shorten';
 import type { Problem } from '../../core/sessions/transcript';
 import { namesIn } from '../../store/files';
@@ -16,11 +15,13 @@ import { UNSALVAGED } from '../forget/setAside';
 import { Intake } from '../gate/intake';
 import { redactAgain } from './redactAgain';
 import { relocateSessions } from './relocate';
+import { Gate } from '../gate/gate';
 
 /** Finishes what a crash or an upgrade left undone, and sets damaged files aside. It writes only if it must. */
 export async function repairStore(engine: Engine, store: Store, signal: AbortSignal): Promise<Problem[]> {
   const problems: Problem[] = [];
   const { decisionsFile } = store;
+  await store.upgrade(signal);
   if (store.catalog().damaged.length + decisionsFile.damagedCopies().length > 0 || decisionsFile.copiesDiffer()) {
     await store.write((transaction) => setDamageAside(transaction, problems), signal);
   }
@@ -47,12 +48,11 @@ export async function salvageSetAside(engine: Engine, store: Store, signal: Abor
   for (const name of namesIn(store.layout.damaged).filter((one) => one.endsWith(UNSALVAGED))) {
     const path = join(store.layout.damaged, name);
     const content = salvageShard(await store.sqlite(), path);
-    const intake = new Intake(engine, store, signal);
+    const gate = new Gate(engine, store, 'repair');
+    const intake = new Intake(engine, store, gate, signal);
     for (const { part, ...session } of content?.parts ?? []) {
-      await intake.add(intake.projectOf(session, content?.project), {
-        sessions: [sanitizeSession(session, intake.mode)],
-        manner: 'restore',
-      });
+      const project = intake.projectOf(session, content?.project);
+      await intake.add(project, { sessions: gate.admitSession(session, project).sessions, manner: 'restore' });
     }
     await intake.finish();
     const file = path.slice(0, -UNSALVAGED.length);

@@ -1,11 +1,10 @@
 import type { Problem } from '../../core/sessions/transcript';
 import type { Store } from '../../store/store';
 import type { Engine } from '../engine';
-import { Exclusions } from '../gate/exclusions';
 
 /** Settings that do nothing, which the user would otherwise rely on. */
 export function settingProblemsOf(engine: Engine, store: Store): Problem[] {
-  const exclusions = new Exclusions(engine.config(), engine.environment.homeDir, store.catalog());
+  const exclusions = engine.exclusionsOf(store);
   const messages = [
     ...engine.configFile
       .unknownKeys()

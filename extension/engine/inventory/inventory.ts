@@ -6,6 +6,9 @@ import type { ShardSummary } from '../../store/shardSummary';
 import { repositoryAt } from '../scope/checkouts';
 import type { FoundRoot } from '../scope/projectRoots';
 import { ProjectMap } from './projectMap';
+import { rowOf, type Decision, type DecisionKind } from '../../core/records/kinds';
+import type { Turn } from '../../core/sessions/session';
+import type { Exclusions } from '../gate/exclusions';
 
 export interface Project {
   path: string;
@@ -17,6 +20,8 @@ export interface Confinement {
   /** A folder, or a project's name. Absent for every project. */
   project?: string;
   filter?: SessionFilter;
+  /** The owner chose it, with a command's flags, so nothing within it is withheld. */
+  isOwners?: boolean;
 }
 
 /** The catalog as users see it: projects, into which subfolders, worktrees and other checkouts are folded, and whole sessions. */
@@ -25,16 +30,20 @@ export class Inventory {
   readonly map: ProjectMap;
   private readonly byKey = new Map<string, Project>();
   private sessionsById?: Map<string, SessionInfo>;
+  private partlyWithheldIds?: Set<string>;
+  private readonly excludedProjects = new Map<string, boolean>();
 
   constructor(
     readonly catalog: Catalog,
     readonly decisions: Decisions,
     /** What is outside it is not there: no operation can list it, open it or name it in an error. */
     readonly confinement?: Confinement,
+    /** Set for an agent or a model, from which all that they cover is withheld. */
+    private readonly exclusions?: Exclusions,
   ) {
     this.map = new ProjectMap(catalog.shards, [...decisions.of('merge').values()], [...decisions.of('note').values()]);
     for (const shard of catalog.shards) {
-      if (shard.parts.every(({ turnCount }) => turnCount === 0)) continue;
+      if (shard.parts.every((part) => part.turnCount === 0 || exclusions?.hasSession(part, shard.project))) continue;
       const path = this.homeOf(shard.project);
       if (!this.reaches(path)) continue;
       const project = this.byKey.get(projectKeyOf(path)) ?? { path, name: projectNameOf(path), shards: [] };
@@ -50,8 +59,9 @@ export class Inventory {
         const summaries = parts.map(({ summary }) => summary);
         return [id, sessionInfoOf(summaries, this.homeOf(parts[0].shard.project))] as const;
       }).filter(
-        ([, session]) =>
+        ([id, session]) =>
           session.turnCount > 0 &&
+          !this.withholdsSession(id) &&
           this.reaches(session.project) &&
           passesFilter(session, this.confinement?.filter ?? {}) &&
           // Its title would quote a turn from before the period.
@@ -81,7 +91,28 @@ export class Inventory {
 
   reaches(projectPath: string): boolean {
     const only = this.confinement?.project;
-    return only === undefined || projectKeyOf(only) === projectKeyOf(projectPath);
+    return (only === undefined || projectKeyOf(only) === projectKeyOf(projectPath)) && !this.withholds(projectPath);
+  }
+
+  reachesTurn(turn: Turn): boolean {
+    return this.reachesTime(turn.timeMs) && !this.exclusions?.hasTurn(turn);
+  }
+
+  /** False if some of the session's turns may be out of reach. */
+  seesAllOf({ id, endedAtMs }: Pick<SessionInfo, 'id' | 'endedAtMs'>): boolean {
+    return this.reachesTime(endedAtMs) && !this.partlyWithheld.has(id);
+  }
+
+  /** Those of every project, and of the projects in reach. */
+  recordsOf<Kind extends DecisionKind>(kind: Kind): ReadonlyMap<string, Decision<Kind>> {
+    const all = this.decisions.of(kind);
+    if (!this.confinement) return all;
+    const isInReach = (value: Decision<Kind>): boolean =>
+      !this.exclusions?.hasRecord({ kind, value }) &&
+      rowOf(kind)
+        .placeOf(value)
+        .projects.every(({ path }) => this.reaches(this.homeOf({ path, isRoot: false })));
+    return new Map([...all].filter(([, value]) => isInReach(value)));
   }
 
   reachesTime(timeMs: number): boolean {
@@ -92,12 +123,14 @@ export class Inventory {
   /** The filter, and no more than the confinement allows. */
   narrowed(filter: SessionFilter): SessionFilter {
     const outer = this.confinement?.filter ?? {};
-    if (Object.values(outer).every((bound) => bound === undefined)) return filter;
+    const { exclusions, partlyWithheld: sessionIds } = this;
+    if (!exclusions && Object.values(outer).every((bound) => bound === undefined)) return filter;
     return {
       ...filter,
       sinceMs: Math.max(filter.sinceMs ?? -Infinity, outer.sinceMs ?? -Infinity),
       untilMs: Math.min(filter.untilMs ?? Infinity, outer.untilMs ?? Infinity),
       sessionIds: filter.sessionIds ?? new Set(this.sessions.keys()),
+      withheld: exclusions && { sessionIds, hasTurn: (turn) => exclusions.hasTurn(turn) },
     };
   }
 
@@ -113,5 +146,27 @@ export class Inventory {
   /** The path of the project that a folder counts as. */
   homeOf(folder: FoundRoot): string {
     return this.map.homeOf(folder);
+  }
+
+  private withholds(projectPath: string): boolean {
+    if (!this.exclusions || projectPath === '') return false;
+    const isExcluded = this.excludedProjects.get(projectPath) ?? this.exclusions.hasProject(projectPath);
+    this.excludedProjects.set(projectPath, isExcluded);
+    return isExcluded;
+  }
+
+  private withholdsSession(id: string): boolean {
+    const parts = (this.exclusions && this.catalog.sessions.get(id)) ?? [];
+    return parts.some(({ summary, shard }) => this.exclusions?.hasSession(summary, shard.project));
+  }
+
+  /** The sessions that worked on a file in a folder that has been excluded since. */
+  private get partlyWithheld(): Set<string> {
+    const { exclusions, catalog } = this;
+    return (this.partlyWithheldIds ??= new Set(
+      (exclusions?.hasProjects ? catalog.shards : [])
+        .flatMap(({ parts }) => parts)
+        .flatMap(({ id, folders }) => (folders.some((folder) => exclusions?.hasFolder(folder)) ? id : [])),
+    ));
   }
 }

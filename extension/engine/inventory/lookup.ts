@@ -36,7 +36,7 @@ export function findChunk(inventory: Inventory, store: Store, id: string): Found
         const turn = shard.turnAt(chunks.turn[chunk]);
         const span = { start: chunks.start[chunk], end: chunks.end[chunk] };
         const text = bodyOf(turn).slice(span.start, span.end);
-        if (chunkIdOf(session.id, turn.key, span.start, text) === id && inventory.reachesTime(turn.timeMs))
+        if (chunkIdOf(session.id, turn.key, span.start, text) === id && inventory.reachesTurn(turn))
           return { session, turn, ...span };
       }
     }
@@ -47,8 +47,8 @@ export function findChunk(inventory: Inventory, store: Store, id: string): Found
 export function turnsOf(inventory: Inventory, store: Store, session: SessionInfo): Turn[] {
   return (inventory.catalog.sessions.get(session.id) ?? []).flatMap(({ shard: stored, summary }) => {
     const shard = store.openShard(stored);
-    return Array.from({ length: summary.turnCount }, (_, at) => shard.turnAt(summary.firstTurn + at)).filter(
-      ({ timeMs }) => inventory.reachesTime(timeMs),
+    return Array.from({ length: summary.turnCount }, (_, at) => shard.turnAt(summary.firstTurn + at)).filter((turn) =>
+      inventory.reachesTurn(turn),
     );
   });
 }

@@ -14,16 +14,14 @@ export function memoBySession<Value>(
 ): (inventory: Inventory, store: Store, session: SessionInfo) => Value {
   const byShard = new WeakMap<ShardSummary, Map<string, Value>>();
   return (inventory, store, session) => {
+    const work = (): Value => derive(session, turnsOf(inventory, store, session));
+    // What is made of a part of the turns holds for one caller only.
+    if (!inventory.seesAllOf(session) || !inventory.reachesTime(session.startedAtMs)) return work();
     const shards = inventory.catalog.sessions.get(session.id)?.map(({ shard }) => shard) ?? [];
     const values = byShard.get(shards[0]) ?? new Map<string, Value>();
     byShard.set(shards[0], values);
-    const key = [
-      session.id,
-      session.project,
-      JSON.stringify(inventory.confinement?.filter ?? {}),
-      ...shards.map(({ stamp }) => stamp),
-    ].join('\n');
-    if (!values.has(key)) values.set(key, derive(session, turnsOf(inventory, store, session)));
+    const key = [session.id, session.project, ...shards.map(({ stamp }) => stamp)].join('\n');
+    if (!values.has(key)) values.set(key, work());
     return values.get(key) as Value;
   };
 }

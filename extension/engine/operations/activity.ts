@@ -87,10 +87,10 @@ export const mute = defineOperation({
     undo: z.boolean().default(false).describe('Let it come back.'),
   }),
   run: (engine, { id, undo }, caller) =>
-    decide(engine, caller, (decisions) => {
-      if (undo) decisions.of('muted').delete(id);
-      else decisions.of('muted').set(id, { atMs: Date.now() });
-      return id;
+    decide(engine, caller, (records) => {
+      if (undo) records.remove('muted', id);
+      else records.put('muted', id, { atMs: Date.now() });
+      return { id };
     }),
 });
 

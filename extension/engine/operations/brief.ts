@@ -30,6 +30,8 @@ export interface Briefing extends Context, Measured {
   shares: Shares;
   sections: SectionSize[];
   noteIds: string[];
+  /** Set when the notes count as delivered to a session. */
+  deliveryId?: string;
 }
 
 export const brief = defineOperation({
@@ -40,8 +42,8 @@ export const brief = defineOperation({
       minimalDraft(engine, input, error),
     );
     const { document, recalled, warnings } = draft;
-    if (draft.deliveryId) {
-      await recordDelivery(await engine.store(), draft.deliveryId, draft, caller.signal).catch((error: unknown) =>
+    if (draft.deliveryId && !caller.isReadOnly) {
+      await recordDelivery(engine, caller, draft.deliveryId, draft).catch((error: unknown) =>
         warnings.push(
           `The notes could not be recorded as delivered, and will be sent again. ${failureOf(error).message}`,
         ),
@@ -76,6 +78,7 @@ export const brief = defineOperation({
       shares: draft.shares,
       sections: document.sizes,
       noteIds: draft.noteIds,
+      deliveryId: draft.deliveryId,
     };
   },
 });

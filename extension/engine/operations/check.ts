@@ -9,8 +9,12 @@ import { namesIn } from '../../store/files';
 import type { Shard } from '../../store/shard';
 import type { Engine } from '../engine';
 import { defineOperation, signalOf } from './operation';
+import { KINDS, parseRecord } from '../../core/records/kinds';
+import type { SessionPart } from '../../core/sessions/session';
+import type { Store } from '../../store/store';
 
 const ADVICE = 'Index again ("retrace ingest") to set it aside and rebuild it.';
+const REIMPORT = 'Export, then import into a new store.';
 
 export const check = defineOperation({
   description: 'Verify every file of the store. No memory is changed.',
@@ -36,6 +40,7 @@ export const check = defineOperation({
       const advice = failureMessageOf(() => store.decisionsFile.load()) ?? ADVICE;
       problems.push({ file: path, message: `This file is damaged: ${reason}. ${advice}` });
     }
+    problems.push(...recordFaultsOf(store).map((message) => ({ file: layout.decisions, message })));
     return {
       problems,
       shards: names.length,
@@ -43,6 +48,16 @@ export const check = defineOperation({
     };
   },
 });
+
+function recordFaultsOf(store: Store): string[] {
+  // Files that cannot be read have been reported as such.
+  if (failureMessageOf(() => store.decisions())) return [];
+  const malformed = store
+    .decisions()
+    .records()
+    .filter((record) => !parseRecord(record));
+  return malformed.map(({ kind, id }) => `The ${KINDS[kind].noun} ${id} is malformed. ${REIMPORT}`);
+}
 
 function checkConfig(engine: Engine, file: string): Problem[] {
   const message = failureMessageOf(() => engine.config());
@@ -63,14 +78,17 @@ function faultsOf(shard: Shard): string[] {
   const { parts } = shard.content();
   const { chunks, postings, turns } = buildIndex(parts);
   const { index, vectors } = shard;
-  const advice = 'Export, then import into a new store.';
   const faults: string[] = [];
   if (!isDeepStrictEqual([chunks, postings, turns], [index.chunks, index.postings, index.turns])) {
-    faults.push(`Its index does not match its turns. ${advice}`);
+    faults.push(`Its index does not match its turns. ${REIMPORT}`);
   }
-  if (vectors.chunks.some((chunk) => chunk >= chunks.turn.length)) faults.push(`A vector has no passage. ${advice}`);
+  if (vectors.chunks.some((chunk) => chunk >= chunks.turn.length)) faults.push(`A vector has no passage. ${REIMPORT}`);
   if (parts.some((part) => new Set(part.turns.map(({ key }) => key)).size < part.turns.length)) {
-    faults.push(`A turn is stored twice. ${advice}`);
+    faults.push(`A turn is stored twice. ${REIMPORT}`);
   }
+  const isSound = (part: SessionPart): boolean =>
+    KINDS.session.schema.safeParse(part).success &&
+    part.turns.every((turn) => KINDS.turn.schema.safeParse(turn).success);
+  for (const { id } of parts.filter((part) => !isSound(part))) faults.push(`Session ${id} is malformed. ${REIMPORT}`);
   return faults;
 }

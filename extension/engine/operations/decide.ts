@@ -1,20 +1,42 @@
-import type { Decisions } from '../../store/decisions';
+import { RetraceError } from '../../core/envelope';
+import { keyOfRecord, rowOf, type Decision, type DecisionKind } from '../../core/records/kinds';
 import type { Store } from '../../store/store';
 import type { Engine } from '../engine';
+import { Gate } from '../gate/gate';
 import type { Inventory } from '../inventory/inventory';
-import type { Caller } from '../scope/caller';
+import { isAgent, type Caller } from '../scope/caller';
 
-/** Saves a change to the user's decisions. `change` gives the id of what it changed. */
-export async function decide(
+/** What a command or a tool may do to the records. */
+interface Records {
+  put<Kind extends DecisionKind>(kind: Kind, id: string, value: Decision<Kind>): void;
+  remove(kind: DecisionKind, id: string): void;
+  /** Keeps out a record that was never stored. */
+  refuse(tombstone: string): void;
+}
+
+/** Saves a caller's change to the records, through the gate. */
+export async function decide<Result>(
   engine: Engine,
   caller: Caller,
-  change: (decisions: Decisions, inventory: Inventory, store: Store) => string,
-): Promise<{ id: string }> {
+  change: (records: Records, inventory: Inventory, store: Store) => Result,
+): Promise<Result> {
+  if (caller.isReadOnly) throw new RetraceError('forbidden', 'This tool only reads, so nothing was saved.');
   const store = await engine.store();
-  const id = await store.write(
-    (transaction) => transaction.changeDecisions((decisions) => change(decisions, engine.inventoryOf(store), store)),
-    caller.signal,
-  );
+  const result = await store.write((transaction) => {
+    const gate = new Gate(engine, store, isAgent(caller) ? 'tool' : 'command');
+    return transaction.changeDecisions((decisions) => {
+      const records: Records = {
+        put: (kind, id, value) => gate.putOrExplain(decisions, { kind, id, value }),
+        remove(kind, id) {
+          const value = decisions.of(kind).get(id);
+          if (value && !rowOf(kind).isUndoable) decisions.addTombstones([keyOfRecord({ kind, id, value })]);
+          decisions.remove(kind, id);
+        },
+        refuse: (tombstone) => decisions.addTombstones([tombstone]),
+      };
+      return change(records, engine.inventoryOf(store), store);
+    });
+  }, caller.signal);
   engine.emit({ type: 'changed' });
-  return { id };
+  return result;
 }

@@ -12,6 +12,7 @@ import { workingTreeOf } from '../origins/workingTree';
 import { folderOf, PROJECT_SCOPE, resolveScope } from '../scope/scope';
 import { defineOperation } from './operation';
 import type { Caller } from '../scope/caller';
+import { decide } from './decide';
 
 const PATTERN_ID = z.strictObject({ id: z.string().min(1).describe('The id of a known error, as "errors" lists it.') });
 
@@ -69,18 +70,11 @@ async function recordVerdict(
     throw new RetraceError('not-found', `No known error has the id ${patternId}. Take one from "retrace errors".`);
   };
   const { lastSeenAt } = await engine.read(find);
-  const store = await engine.store();
-  await store.write(
-    (transaction) =>
-      transaction.changeDecisions((decisions) => {
-        const verdicts = decisions.of('verdict');
-        // The order matters at the bounds, so a verdict follows all that it judged, whatever the clocks say.
-        const earlier = [...verdicts.values()].filter((verdict) => verdict.patternId === patternId);
-        const atMs = Math.max(Date.now(), Date.parse(lastSeenAt) + 1, ...earlier.map((verdict) => verdict.atMs + 1));
-        verdicts.set(randomUUID(), { patternId, isRight, atMs });
-      }),
-    caller.signal,
-  );
-  engine.emit({ type: 'changed' });
+  await decide(engine, caller, (records, { decisions }) => {
+    // The order matters at the bounds, so a verdict follows all that it judged, whatever the clocks say.
+    const earlier = [...decisions.of('verdict').values()].filter((verdict) => verdict.patternId === patternId);
+    const atMs = Math.max(Date.now(), Date.parse(lastSeenAt) + 1, ...earlier.map((verdict) => verdict.atMs + 1));
+    records.put('verdict', randomUUID(), { patternId, isRight, atMs });
+  });
   return { pattern: await engine.read(find) };
 }

@@ -9,7 +9,8 @@ import type { Engine } from '../engine';
 import { setAsideFilesOf } from '../forget/setAside';
 import { repairStore, salvageSetAside } from '../ingest/repair';
 import type { Inventory } from '../inventory/inventory';
-import { forgottenNotes } from '../forget/forgottenNotes';
+import { erase } from '../forget/erase';
+import { forgottenRecords } from '../forget/forgottenRecords';
 import { planPurge, textMatcherOf, type Selector, type SessionPlan } from '../forget/planPurge';
 import { finishForgetting } from '../forget/purgeShards';
 import { cautionsAbout, report, type Forgotten, type Plan } from '../forget/report';
@@ -72,17 +73,17 @@ export const forget = defineOperation({
         return planPurge({ ...info, title: stated }, turnsOf(inventory, store, info), selector) ?? [];
       });
       const isForTranscripts = [session, input.source, input.agent].some((given) => given !== undefined);
-      const notes = forgottenNotes(inventory, sessions, { ...selector, project: path, isForTranscripts });
+      const records = forgottenRecords(inventory, sessions, { ...selector, project: path, isForTranscripts });
       // A path that names nothing is more likely a slip than a wish to forget nothing.
-      if (project && sessions.length + notes.length === 0)
+      if (project && sessions.length + records.length === 0)
         findProject(inventory, project, caller, engine.environment.homeDir);
       // What stands only in a damaged file is in no plan.
       const isAnywhere = [session, chunk, project].every((given) => given === undefined);
       const ids = sessions.map(({ purge }) => purge.sessionId);
-      const setAside = setAsideFilesOf(store, isAnywhere ? 'all' : ids, isAnywhere || notes.length > 0);
-      return { sessions, notes, setAside, warnings: cautionsAbout(inventory, sessions, selector) };
+      const setAside = setAsideFilesOf(store, isAnywhere ? 'all' : ids, isAnywhere || records.length > 0);
+      return { sessions, records, setAside, warnings: cautionsAbout(inventory, sessions, selector) };
     };
-    const isEmpty = ({ sessions, notes }: Plan): boolean => sessions.length + notes.length === 0;
+    const isEmpty = ({ sessions, records }: Plan): boolean => sessions.length + records.length === 0;
 
     const store = await engine.store();
     let planned = await engine.read(plan);
@@ -109,20 +110,14 @@ export const forget = defineOperation({
           finishForgetting(transaction);
           if (decided) return;
           const current = plan(engine.inventoryOf(store), store);
-          transaction.markForgetting();
-          for (const path of current.setAside) transaction.remove(path);
-          transaction.changeDecisions((decisions) => {
-            decisions.addTombstones(current.sessions.flatMap(({ tombstones }) => tombstones));
-            decisions.addTombstones(current.notes.map(({ id }) => tombstoneOf.note(id)));
-            if (question && !isEmpty(current)) decisions.addTombstones([question]);
-            for (const { id } of current.notes) decisions.of('note').delete(id);
-            decisions.purges = [
-              ...current.sessions.map(({ purge }) => purge),
-              ...announcedSubagents(store, current.sessions),
-            ];
-          });
+          const tombstones = current.sessions.flatMap((one) => one.tombstones);
+          const purges = [
+            ...current.sessions.map(({ purge }) => purge),
+            ...announcedSubagents(store, current.sessions),
+          ];
+          if (question && !isEmpty(current)) tombstones.push(question);
           planned = decided = current;
-          finishForgetting(transaction);
+          erase(transaction, { ...current, tombstones, purges });
         },
         signalOf(engine, caller),
       );

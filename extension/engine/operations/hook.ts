@@ -7,12 +7,11 @@ import { measure, sessionUsageOf } from '../briefing/measure';
 import type { Engine } from '../engine';
 import { PREPARE, type Push } from '../hooks/occasions';
 import type { Scene } from '../hooks/pushes';
-import { Exclusions } from '../gate/exclusions';
 import { workingTreeOf } from '../origins/workingTree';
-import { repositoryAt } from '../scope/checkouts';
-import { projectRootOf } from '../scope/projectRoots';
 import { workplaceOf } from '../scope/workplace';
 import { defineOperation } from './operation';
+import { failureOf } from '../../core/envelope';
+import { viewFor } from '../gate/outgoing';
 
 const SHARE_BY_ZONE: Record<Zone, number> = {
   normal: 1,
@@ -25,8 +24,9 @@ const SHARE_BY_ZONE: Record<Zone, number> = {
 export const hook = defineOperation({
   description: "Tell what an agent's hook should add to its context. Most often that is nothing.",
   input: HOOK_EVENT,
-  async run(engine, event): Promise<{ text: string }> {
-    if (!existsSync(engine.storeDir) || (await isPrivate(engine, event))) return { text: '' };
+  async run(whole, event): Promise<{ text: string }> {
+    const engine = existsSync(whole.storeDir) ? await viewUnlessPrivate(whole, event) : undefined;
+    if (!engine) return { text: '' };
     const texts = [];
     for (const occasion of Object.keys(ALLOWANCES) as Occasion[]) {
       const push = engine.config()[`hooks.${occasion}`] ? await PREPARE[occasion](engine, event) : undefined;
@@ -70,13 +70,9 @@ async function give(engine: Engine, event: HookEvent, occasion: Occasion, push: 
   });
 }
 
-async function isPrivate(engine: Engine, { source, cwd }: HookEvent): Promise<boolean> {
-  const config = engine.config();
-  if (config.incognito) return true;
-  const { homeDir } = engine.environment;
-  const exclusions = new Exclusions(config, homeDir, (await engine.store()).catalog());
-  const root = projectRootOf(cwd, homeDir);
-  return (
-    exclusions.marksOf({ source, cwd, repository: root.repository ?? repositoryAt(root.path) }, root) !== undefined
-  );
+function viewUnlessPrivate(engine: Engine, { cwd }: HookEvent): Promise<Engine | undefined> {
+  return viewFor(engine, { cwd, confinement: {} }).catch((error: unknown) => {
+    if (['incognito', 'excluded'].includes(failureOf(error).code)) return undefined;
+    throw error;
+  });
 }

@@ -4,6 +4,8 @@ import { passesFilter, type SessionInfo } from '../../core/sessions/sessionInfo'
 import { DAMAGE_WARNING } from '../../store/catalog';
 import { FILTERS, PROJECT_SCOPE, resolveFilter, resolveScope } from '../scope/scope';
 import { defineOperation } from './operation';
+import type { Counts } from '../../core/records/counts';
+import { DECISION_KINDS } from '../../core/records/kinds';
 
 export interface ProjectEntry {
   path: string;
@@ -38,6 +40,8 @@ export interface Stats {
   subagents: number;
   projects: number;
   store: string;
+  /** By kind. */
+  records: Counts;
 }
 
 export const projects = defineOperation({
@@ -50,7 +54,7 @@ export const projects = defineOperation({
         const own = mainSessions.filter(({ project }) => project === path);
         const chunks = shards.reduce((sum, shard) => sum + shard.chunkCount, 0);
         const lastActiveAt = isoTime(own.reduce((latest, { endedAtMs }) => Math.max(latest, endedAtMs), 0));
-        const merges = [...inventory.decisions.of('merge').values()];
+        const merges = [...inventory.recordsOf('merge').values()];
         const mergedFrom = merges
           .map(({ from }) => from)
           .filter((from) => inventory.homeOf({ path: from, isRoot: true }) === path);
@@ -108,6 +112,11 @@ export const stats = defineOperation({
         subagents: inventory.sessions.size - mainCount,
         projects: inventory.projects.length,
         store: engine.storeDir,
+        records: {
+          session: inventory.sessions.size,
+          turn: [...inventory.sessions.values()].reduce((sum, { turnCount }) => sum + turnCount, 0),
+          ...Object.fromEntries(DECISION_KINDS.map((kind) => [kind, inventory.recordsOf(kind).size])),
+        },
       };
     }),
 });

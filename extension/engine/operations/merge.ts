@@ -6,6 +6,12 @@ import { projectRootOf } from '../scope/projectRoots';
 import { absolutePathOf } from '../scope/paths';
 import { findProject } from '../scope/scope';
 import { defineOperation } from './operation';
+import { decide } from './decide';
+
+interface Merged {
+  from: string;
+  into: string;
+}
 
 export const merge = defineOperation({
   description: "Make a moved folder's old history part of the project that it is now.",
@@ -17,11 +23,9 @@ export const merge = defineOperation({
       .default('.')
       .describe('The project or folder that it is now. The default is the current one.'),
   }),
-  async run(engine, input, caller): Promise<{ from: string; into: string }> {
-    const { homeDir } = engine.environment;
-    const store = await engine.store();
-    const merged = await store.write((transaction) => {
-      const inventory = engine.inventoryOf(store);
+  run: (engine, input, caller) =>
+    decide(engine, caller, (records, inventory): Merged => {
+      const { homeDir } = engine.environment;
       const from = findProject(inventory, input.from, caller, homeDir).path;
       const folder = absolutePathOf(input.into, caller, homeDir);
       // The new folder need not have a history yet.
@@ -34,35 +38,24 @@ export const merge = defineOperation({
           `Both name the project ${into}. Give the old path first, then the new one.`,
         );
       }
-      transaction.changeDecisions((decisions) => decisions.of('merge').set(projectKeyOf(from), { from, into }));
+      records.put('merge', projectKeyOf(from), { from, into, atMs: Date.now() });
       return { from, into };
-    }, caller.signal);
-    engine.emit({ type: 'changed' });
-    return merged;
-  },
+    }),
 });
 
 export const unmerge = defineOperation({
   description: 'Undo a merge, so that the old folder is a project of its own again.',
   input: z.strictObject({ from: z.string().min(1).describe('The project that was merged, by path or name.') }),
-  async run(engine, input, caller): Promise<{ from: string; into: string }> {
-    const store = await engine.store();
-    const key = projectKeyOf(absolutePathOf(input.from, caller, engine.environment.homeDir));
-    const undone = await store.write(
-      (transaction) =>
-        transaction.changeDecisions((decisions) => {
-          const merges = decisions.of('merge');
-          const found = merges.get(key) ?? [...merges.values()].find(({ from }) => projectNameOf(from) === input.from);
-          if (!found) {
-            const known = [...merges.values()].map(({ from }) => from).join(', ') || 'none';
-            throw new RetraceError('not-found', `${input.from} was not merged. Merged projects: ${known}.`);
-          }
-          merges.delete(projectKeyOf(found.from));
-          return found;
-        }),
-      caller.signal,
-    );
-    engine.emit({ type: 'changed' });
-    return undone;
-  },
+  run: (engine, input, caller) =>
+    decide(engine, caller, (records, { decisions }): Merged => {
+      const key = projectKeyOf(absolutePathOf(input.from, caller, engine.environment.homeDir));
+      const merges = decisions.of('merge');
+      const found = merges.get(key) ?? [...merges.values()].find(({ from }) => projectNameOf(from) === input.from);
+      if (!found) {
+        const known = [...merges.values()].map(({ from }) => from).join(', ') || 'none';
+        throw new RetraceError('not-found', `${input.from} was not merged. Merged projects: ${known}.`);
+      }
+      records.remove('merge', projectKeyOf(found.from));
+      return { from: found.from, into: found.into };
+    }),
 });

@@ -3,11 +3,11 @@ import * as z from 'zod';
 import { rankNotes, type Note } from '../../core/briefing/notes';
 import { rolesOf } from '../../core/briefing/roles';
 import { isoTime } from '../../core/time/dates';
-import { PRIORITIES, type Decision } from '../../core/records/kinds';
+import type { Decision } from '../../core/records/kinds';
+import { PRIORITIES } from '../../core/records/note';
 import { RetraceError } from '../../core/envelope';
 import { sanitizeText } from '../../core/redaction/sanitize';
 import { bodyOf } from '../../core/sessions/session';
-import { tombstoneOf } from '../../core/forgetting/tombstones';
 import { notesIn } from '../briefing/notes';
 import type { Inventory } from '../inventory/inventory';
 import type { Engine } from '../engine';
@@ -52,7 +52,7 @@ export const addNote = defineOperation({
     allProjects: PROJECT_SCOPE.allProjects.describe('Make it a note for every project.'),
   }),
   run: (engine, input, caller) =>
-    decide(engine, caller, (decisions, inventory, store) => {
+    decide(engine, caller, (records, inventory, store) => {
       const found = input.chunk === undefined ? undefined : findChunk(inventory, store, input.chunk);
       if (input.chunk !== undefined && !found) throw notFound('passage', input.chunk);
       const scope = found ? { project: found.session.project, allProjects: false } : input;
@@ -74,8 +74,8 @@ export const addNote = defineOperation({
         pin,
       } satisfies Decision<'note'>;
       const id = randomBytes(5).toString('hex');
-      decisions.of('note').set(id, edited(engine, blank, { ...input, group: input.group ?? branch }));
-      return id;
+      records.put('note', id, edited(engine, blank, { ...input, group: input.group ?? branch }));
+      return { id };
     }),
 });
 
@@ -83,9 +83,9 @@ export const editNote = defineOperation({
   description: 'Change a note. What is not given stays, and an empty file or group is removed.',
   input: z.strictObject({ ...ID, ...FIELDS }),
   run: (engine, input, caller) =>
-    decide(engine, caller, (decisions, inventory) => {
-      decisions.of('note').set(input.id, edited(engine, existing(inventory, input.id), input));
-      return input.id;
+    decide(engine, caller, (records, inventory) => {
+      records.put('note', input.id, edited(engine, existing(inventory, input.id), input));
+      return { id: input.id };
     }),
 });
 
@@ -93,11 +93,10 @@ export const removeNote = defineOperation({
   description: 'Remove a note for good.',
   input: z.strictObject(ID),
   run: (engine, { id }, caller) =>
-    decide(engine, caller, (decisions, inventory) => {
+    decide(engine, caller, (records, inventory) => {
       existing(inventory, id);
-      decisions.of('note').delete(id);
-      decisions.addTombstones([tombstoneOf.note(id)]);
-      return id;
+      records.remove('note', id);
+      return { id };
     }),
 });
 
@@ -120,7 +119,7 @@ export const notes = defineOperation({
 });
 
 function existing(inventory: Inventory, id: string): Decision<'note'> {
-  const note = inventory.decisions.of('note').get(id);
+  const note = inventory.recordsOf('note').get(id);
   if (note && inventory.reaches(note.project ? inventory.homeOf({ path: note.project, isRoot: false }) : ''))
     return note;
   throw new RetraceError('not-found', `No note has the id ${id}. "retrace note list" gives the ids.`);

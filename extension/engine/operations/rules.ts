@@ -25,7 +25,7 @@ export const acceptRule = defineOperation({
   description: 'Make a suggested rule a note, which each new session of a connected agent is given.',
   input: RULE_ID,
   run: (engine, { id }, caller) =>
-    decide(engine, caller, (decisions, inventory, store) => {
+    decide(engine, caller, (records, inventory, store) => {
       const { text, project, quotations } = ruleWith(id, inventory, store);
       const [{ sessionId, turnKey }] = quotations;
       const session = inventory.sessions.get(sessionId);
@@ -34,7 +34,7 @@ export const acceptRule = defineOperation({
       const start = prompt.indexOf(text);
       const span = start < 0 ? { start: 0, end: prompt.length } : { start, end: start + text.length };
       const pin = { sessionId, turnKey, text, ...span };
-      decisions.of('note').set(id, {
+      records.put('note', id, {
         text: '',
         project,
         repository: inventory.repositoryOf(project),
@@ -43,7 +43,7 @@ export const acceptRule = defineOperation({
         createdAtMs: Date.now(),
         pin,
       });
-      return id;
+      return { id };
     }),
 });
 
@@ -51,9 +51,9 @@ export const dismissRule = defineOperation({
   description: 'Stop suggesting a rule.',
   input: RULE_ID,
   run: (engine, { id }, caller) =>
-    decide(engine, caller, (decisions, inventory, store) => {
-      decisions.addTombstones([tombstoneOf.note(ruleWith(id, inventory, store).id)]);
-      return id;
+    decide(engine, caller, (records, inventory, store) => {
+      records.refuse(tombstoneOf.note(ruleWith(id, inventory, store).id));
+      return { id };
     }),
 });
 

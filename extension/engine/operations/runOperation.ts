@@ -5,6 +5,7 @@ import type { Caller } from '../scope/caller';
 import { OPERATIONS, type OperationName, type OutputOf } from '.';
 import { CONFINED_READS, CONFINED_WRITES } from './access';
 import type { Operation } from './operation';
+import { viewFor } from '../gate/outgoing';
 
 /** Validates the input, whatever it is, and never throws. */
 export async function runOperation<Name extends OperationName>(
@@ -27,17 +28,11 @@ export async function runOperation<Name extends OperationName>(
     if (confinement && !CONFINED_READS.includes(name) && !CONFINED_WRITES.includes(name)) {
       throw new RetraceError('out-of-scope', `Only the user can run ${name}, from the editor or the command line.`);
     }
+    const view = await viewFor(engine, caller);
     const operation: Operation = OPERATIONS[name];
     const parsed = operation.input.safeParse(input ?? {});
     if (!parsed.success) throw new RetraceError('invalid-input', `${describeIssues(parsed.error)}.`);
-    envelope = {
-      ok: true,
-      data: (await operation.run(
-        confinement ? engine.within(confinement) : engine,
-        parsed.data,
-        caller,
-      )) as OutputOf<Name>,
-    };
+    envelope = { ok: true, data: (await operation.run(view, parsed.data, caller)) as OutputOf<Name> };
   } catch (error) {
     envelope = { ok: false, error: failureOf(error) };
     if (envelope.error.code === 'internal' && error instanceof Error) {

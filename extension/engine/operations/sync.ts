@@ -22,6 +22,10 @@ export const sync = defineOperation({
       .describe(
         'Ask for a passphrase that encrypts the folder, or read it from standard input. Once on each machine is enough.',
       ),
+    unencrypted: z
+      .boolean()
+      .default(false)
+      .describe('Leave a new folder unencrypted. Without this, it keeps the passphrase of the one before.'),
     off: z.boolean().default(false).describe('Stop syncing. The folder and this memory stay as they are.'),
     embed: z.boolean().default(true).describe('Make the vectors too, and return when they are done.'),
   }),
@@ -33,12 +37,13 @@ export const sync = defineOperation({
       await (await import('../sync/syncNow')).stopSyncing(engine, signal);
       return { sent: 0, received: 0, problems: [], folder: '', isEncrypted: false, machines: [] };
     }
+    const { unencrypted } = input;
+    if (unencrypted && input.passphrase !== undefined)
+      throw new RetraceError('invalid-input', 'Give a passphrase or --unencrypted, not both.');
+    const passphrase = input.passphrase ?? (unencrypted ? undefined : passphraseIn(engine));
     const folder = input.folder && absolutePathOf(input.folder, caller, engine.environment.homeDir);
     try {
-      const result = await indexingStepsOf(engine).sync(
-        { folder, passphrase: input.passphrase ?? passphraseIn(engine) },
-        signal,
-      );
+      const result = await indexingStepsOf(engine).sync({ folder, passphrase, unencrypted }, signal);
       const unembedded = input.embed && result.received > 0 ? await embedOrExplain(engine, signal) : [];
       return { ...result, problems: [...result.problems, ...unembedded] };
     } finally {

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { RetraceError } from '../../core/envelope';
+import { failureOf, RetraceError } from '../../core/envelope';
 import { betweenMarkers } from '../../core/text/ownOutput';
 import type { Problem } from '../../core/sessions/transcript';
 import { sessionMarkdown } from '../../core/sessions/sessionMarkdown';
@@ -13,6 +13,7 @@ import { exportLines } from '../transfer/exportRecords';
 import { importFile } from '../transfer/importRecords';
 import { embedOrExplain } from './ingest';
 import { defineOperation, signalOf } from './operation';
+import type { ImportTally } from '../transfer/importTally';
 
 export const exportMemory = defineOperation({
   description: 'Write everything to a JSON Lines file, or one session as Markdown.',
@@ -37,6 +38,10 @@ export const exportMemory = defineOperation({
         'Markdown holds one session. Name it with --session, or export to a .jsonl file.',
       );
     }
+    // A store that cannot be written is the one most in need of a backup.
+    await (await engine.store()).upgrade(caller.signal).catch((error: unknown) => {
+      if (failureOf(error).code !== 'store-unwritable') throw error;
+    });
     const chosen = await engine.read((inventory, store) => {
       const session = input.session === undefined ? undefined : findSession(inventory, input.session);
       if (input.session !== undefined && !session) throw notFound('session', input.session);
@@ -69,13 +74,21 @@ function marked(markdown: string): string {
   return `${markdown.slice(0, titleEnd)}\n\n${betweenMarkers(markdown.slice(titleEnd + 1))}\n\n`;
 }
 
+interface ImportResult extends Pick<ImportTally, 'taken' | 'skipped' | 'removed' | 'summary'> {
+  sessions: number;
+  changedSessions: number;
+  isOwnBackup: boolean;
+  problems: Problem[];
+}
+
 export const importMemory = defineOperation({
-  description: 'Merge an export into the store. Nothing stored is replaced or removed.',
+  description:
+    "Merge an export into the store. This machine's own backup also removes what it had forgotten or kept incognito; any other export removes nothing.",
   input: z.strictObject({
     file: z.string().min(1).describe('A JSON Lines file that "export" wrote.'),
     embed: z.boolean().default(true).describe('Make the vectors too, and return when they are done.'),
   }),
-  async run(engine, input, caller): Promise<{ sessions: number; changedSessions: number; problems: Problem[] }> {
+  async run(engine, input, caller): Promise<ImportResult> {
     const signal = signalOf(engine, caller);
     const store = await engine.store();
     try {
@@ -87,7 +100,9 @@ export const importMemory = defineOperation({
         ...(input.embed ? await embedOrExplain(engine, signal) : []),
       ];
       const changed = engine.inventoryOf(store).mainSessions.filter(({ id }) => imported.changedSessions.has(id));
-      return { sessions: imported.sessionCount, changedSessions: changed.length, problems };
+      const { sessionCount: sessions, isOwnBackup } = imported;
+      const { taken, skipped, removed, summary } = imported.tally;
+      return { sessions, changedSessions: changed.length, isOwnBackup, taken, skipped, removed, summary, problems };
     } finally {
       engine.emit({ type: 'idle' });
     }

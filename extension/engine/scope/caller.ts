@@ -18,6 +18,13 @@ export interface Caller {
   confinement?: Confinement;
   /** Set for an agent, whose own conversation is no answer to it. */
   asker?: Asker;
+  /** It came by a tool that agents may call unasked, because it is declared to write nothing. */
+  isReadOnly?: boolean;
   /** The user has not trusted the workspace. Git is then not run, since a repository's configuration can start programs. */
   isUntrusted?: boolean;
+}
+
+/** Or a model, or an HTTP client: anyone but the owner. */
+export function isAgent({ confinement }: Caller): boolean {
+  return confinement !== undefined && !confinement.isOwners;
 }

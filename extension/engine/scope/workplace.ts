@@ -44,7 +44,7 @@ export function workplaceOf(inventory: Inventory, input: ScopeInput, caller: Cal
 }
 
 function pathOfNamed(inventory: Inventory, name: string, caller: Caller, homeDir: string): string {
-  const noted = [...inventory.decisions.of('note').values()].find(
+  const noted = [...inventory.recordsOf('note').values()].find(
     ({ project }) => project && inventory.reaches(project) && projectNameOf(project) === name,
   )?.project;
   const hasHistory = inventory.projects.some((project) => project.name === name);

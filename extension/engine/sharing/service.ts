@@ -17,7 +17,7 @@ export function serviceOf(engine: Engine, gone: AbortSignal): EngineService {
     run: ({ name, input, cwd, scope }) =>
       enveloped(async () => {
         const isWhole = Object.keys(scope).every((flag) => flag === 'allProjects');
-        const confinement = isWhole ? undefined : await confinementOf(engine, scope, cwd);
+        const confinement = isWhole ? undefined : { ...(await confinementOf(engine, scope, cwd)), isOwners: true };
         return runOperation(engine, name, input, { cwd, confinement, signal: gone });
       }),
     confine: (scope, cwd) => enveloped(() => serverCallerOf(engine, scope, cwd)),
@@ -43,7 +43,8 @@ async function serverCallerOf(engine: Engine, scope: ScopeFlags, cwd: string): P
   const project = scope.allProjects ? undefined : (scope.project ?? '.');
   const confinement = await confinementOf(engine, { ...scope, project }, cwd);
   const caller = { cwd: project && spellingOf(project) !== 'name' ? confinement.project : undefined, confinement };
-  const trial = await runOperation(engine, 'stats', {}, caller);
+  // As the owner, since a server starts in incognito and in an excluded project too.
+  const trial = await runOperation(engine, 'stats', {}, { confinement: { ...confinement, isOwners: true } });
   return trial.ok ? { ok: true, data: caller } : trial;
 }
 

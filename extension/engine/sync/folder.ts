@@ -6,25 +6,29 @@ import type { Problem } from '../../core/sessions/transcript';
 import { removeIfPossible, removePatiently, replaceFile } from '../../store/files';
 import type { Keys } from './keys';
 import type { KnownFile, Ledger } from './ledger';
-import { listPacks, type Listed } from './listing';
-import { isAfter, versionsIn, type Pack, type Version } from '../../core/sync/pack';
+import { listPacks, placeholderOf, type Listed } from './listing';
+import { isAfter, versionsIn, type Pack } from '../../core/sync/pack';
 import { checksumOf, decodePack, encodePack, splitPack, UnreadablePack } from './packFile';
+import type { Offer } from '../../core/sync/plan';
 
 /** The folder's own permissions decide. A container's user, or the carrier's, is often not the writer. */
 const SHARED_FILE = 0o644;
 const ABANDONED_MS = 3_600_000;
-
-export type Offer = Version & { path: string };
+const NOT_DOWNLOADED = 'It is in iCloud and not on this machine. Choose Download Now on the sync folder.';
 
 /** A sync folder, as one run sees and changes it. Files are only ever added and removed. */
 export class SyncFolder {
   readonly problems: Problem[] = [];
   /** All that stand in it, readable or not. */
   listed: Listed[] = [];
+  /** The other machines of which no file can be read, by their folders. Theirs may be encrypted. */
+  unheard: { machine: string; isAway: boolean }[] = [];
   /** Those that were read before, and no longer stand in it. */
   readonly vanished = new Map<string, KnownFile>();
   /** This machine's files that were found damaged. */
   readonly spoilt: string[] = [];
+  /** The checksums of known files that the carrier keeps elsewhere for now. */
+  offloaded: string[] = [];
   private readonly doubtfulKeys = new Set<string>();
   private unread: Listed[] = [];
   private lastWrittenAtMs = 0;
@@ -52,14 +56,16 @@ export class SyncFolder {
 
   /** Finds what has come and gone. Returns the keys that its files are encrypted with. */
   async survey(): Promise<string[]> {
-    const { packs, leftovers, problems } = await listPacks(this.ledger.folder);
+    const { packs, leftovers, offloaded, machines, problems } = await listPacks(this.ledger.folder);
     // What a killed run left half written may hold text that has been forgotten since.
     for (const { path, changedAtMs } of leftovers)
       if (this.isOwn(path) || Date.now() - changedAtMs > ABANDONED_MS) removeIfPossible(join(this.ledger.folder, path));
     this.listed = packs;
     this.problems.push(...problems);
     const stamps = new Map(packs.map(({ path, stamp }) => [path, stamp]));
-    for (const [path, file] of this.files) {
+    for (const path of offloaded.filter((one) => !(one in this.ledger.files))) this.report(path, NOT_DOWNLOADED);
+    // A file never changes, so one that was read before it was offloaded is still known.
+    for (const [path, file] of this.files.filter(([one]) => !offloaded.includes(one))) {
       if (!stamps.has(path)) this.vanished.set(path, file);
       if (stamps.get(path) !== file.stamp) delete this.ledger.files[path];
     }
@@ -69,6 +75,9 @@ export class SyncFolder {
       if (split) this.unread.push(listed);
       keys.push(split?.key);
     }
+    const heard = new Set([...Object.keys(this.ledger.files), ...this.unread.map(({ path }) => path)].map(machineOf));
+    this.unheard = machines.filter(({ machine }) => machine !== this.ownFolder && !heard.has(machine));
+    this.offloaded = offloaded.flatMap((path) => this.ledger.files[path]?.checksum ?? []);
     const sound = [...new Set(keys)].filter((key) => key !== undefined);
     // Half-copied files are enough to show that nothing may be written unencrypted.
     return sound.length > 0 || this.keys.current ? sound : [...this.doubtfulKeys];
@@ -136,7 +145,7 @@ export class SyncFolder {
 
   remove(path: string): void {
     try {
-      removePatiently(join(this.ledger.folder, path));
+      for (const name of [path, placeholderOf(path)]) removePatiently(join(this.ledger.folder, name));
       delete this.ledger.files[path];
       this.listed = this.listed.filter((listed) => listed.path !== path);
     } catch (error) {
@@ -177,6 +186,10 @@ export class SyncFolder {
       return undefined;
     }
   }
+}
+
+function machineOf(path: string): string {
+  return path.split('/')[0];
 }
 
 function timeOf(path: string): number {

@@ -1,24 +1,15 @@
-import type { Decision, DecisionKind } from '../../core/records/kinds';
+import { DECISION_KINDS, rowOf, type Decision } from '../../core/records/kinds';
 import { tombstoneOf } from '../../core/forgetting/tombstones';
 import { factsOf } from '../../core/sessions/exportFormat';
-import type { SessionFacts } from '../../core/sessions/session';
+import type { SessionFacts, Turn } from '../../core/sessions/session';
 import type { ShardSummary } from '../../store/shardSummary';
 import type { Store } from '../../store/store';
 import type { Inventory } from '../inventory/inventory';
 import type { Ledger } from './ledger';
 import { hashOf, itemOf, REMOVED } from '../../core/sync/pack';
+import type { Holding } from '../../core/sync/plan';
 
-/** What briefings delivered, and when incognito was on, are true of one machine only. */
-export const SYNCED_KINDS = ['note', 'merge', 'verdict', 'muted'] as const satisfies DecisionKind[];
-export type SyncedKind = (typeof SYNCED_KINDS)[number];
-
-/** An item as the store has it: a session's facts, a turn (with a `key`), a decision, or the removal of one. */
-export interface Holding {
-  hash: string;
-  sessionId?: string;
-  key?: string;
-  decision?: { kind: SyncedKind; id: string };
-}
+export const SYNCED_KINDS = DECISION_KINDS.filter((kind) => rowOf(kind).travels === 'sync');
 
 const turnsByShard = new WeakMap<ShardSummary, [string, Holding][]>();
 
@@ -28,9 +19,9 @@ export function holdingsOf(inventory: Inventory, store: Store, ledger: Ledger): 
   const holdings = new Map(catalog.shards.flatMap((shard) => turnsIn(store, shard)));
   for (const sessionId of inventory.sessions.keys())
     holdings.set(itemOf.session(sessionId), { hash: hashOf(sharedFactsOf(inventory, sessionId)), sessionId });
-  for (const kind of SYNCED_KINDS) {
-    for (const [id, value] of decisions.of(kind))
-      holdings.set(itemOf.decision(kind, id), { hash: hashOfDecision(value), decision: { kind, id } });
+  for (const { kind, id, value } of decisions.records(SYNCED_KINDS)) {
+    const { isUndoable } = rowOf(kind);
+    holdings.set(itemOf.decision(kind, id), { hash: hashOfDecision(value), decision: { kind, id }, isUndoable });
   }
   for (const [item, { local, isUndoable }] of Object.entries(ledger.agreed)) {
     if (local === undefined || holdings.has(item)) continue;
@@ -40,12 +31,12 @@ export function holdingsOf(inventory: Inventory, store: Store, ledger: Ledger): 
   return holdings;
 }
 
-export function isUndoable(kind: string): boolean {
-  return kind === 'merge' || kind === 'muted';
+export function holdingOfTurn(sessionId: string, turn: Turn): Holding {
+  return { hash: hashOf(turn), sessionId, key: turn.key, lowestRank: turn.outcome ? 2 : 1 };
 }
 
 /** An older note's repository is added on its way, and is no change to it. */
-export function hashOfDecision(value: Decision<SyncedKind>): string {
+export function hashOfDecision(value: Decision): string {
   return hashOf({ ...value, repository: undefined });
 }
 
@@ -63,10 +54,7 @@ function turnsIn(store: Store, summary: ShardSummary): [string, Holding][] {
       shard
         .content()
         .parts.flatMap(({ id: sessionId, turns: all }) =>
-          all.map((turn): [string, Holding] => [
-            itemOf.turn(sessionId, turn),
-            { hash: hashOf(turn), sessionId, key: turn.key },
-          ]),
+          all.map((turn): [string, Holding] => [itemOf.turn(sessionId, turn), holdingOfTurn(sessionId, turn)]),
         ),
     );
   turnsByShard.set(summary, turns);

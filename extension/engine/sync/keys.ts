@@ -53,6 +53,11 @@ export class Keys {
     writeSyncState(this.layout, 'keys', Object.fromEntries(this.identities));
   }
 
+  drop(): void {
+    this.identities.clear();
+    writeSyncState(this.layout, 'keys', {});
+  }
+
   async encrypt(bytes: Uint8Array): Promise<Uint8Array> {
     const identity = this.identities.get(this.current ?? '');
     if (!identity) return bytes;

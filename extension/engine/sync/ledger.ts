@@ -4,6 +4,7 @@ import * as z from 'zod';
 import type { Layout } from '../../store/layout';
 import { readSyncState } from '../../store/syncState';
 import { PACK } from '../../core/sync/pack';
+import type { Agreed } from '../../core/sync/plan';
 
 const FILE = z.object({
   stamp: z.string(),
@@ -21,13 +22,10 @@ const FILE = z.object({
 const AGREED = z.object({
   rank: z.number(),
   hash: z.string(),
-  /** The hash of what the store made of it. Absent if it was refused. */
   local: z.string().optional(),
-  /** Its absence from the store means that the user undid it. */
   isUndoable: z.boolean().optional(),
-  /** Of a note: the hashes of the versions that it was made from, and of those that are kept beside it. */
   earlier: z.array(z.string()).optional(),
-});
+} satisfies Record<keyof Agreed, z.ZodType>);
 
 const LEDGER = z.object({
   machine: z.string().regex(/^[\da-f]{12}$/),
@@ -36,19 +34,18 @@ const LEDGER = z.object({
   isEncrypted: z.boolean(),
   /** What was in each file when it was read, by its path in the folder. */
   files: z.record(z.string(), FILE),
-  /** The version of each item that this store last sent or took. */
   agreed: z.record(z.string(), AGREED),
   /** The checksums of other machines' files that are gone, and whose content this one has sent again. */
   replaces: z.array(z.string()),
   /** The number of tombstones that the store has been held against. */
   sweptAt: z.number(),
+  /** Stands for all that decides what is refused: the exclusions, and the kinds that this release can read. */
   exclusions: z.string(),
 });
 
 /** What a store knows of its sync folder. It holds hashes, never text. */
 export type Ledger = z.output<typeof LEDGER>;
 export type KnownFile = z.output<typeof FILE>;
-export type Agreed = z.output<typeof AGREED>;
 
 export function agreedOn(ledger: Ledger, item: string): Agreed | undefined {
   return ledger.agreed[item];

@@ -3,7 +3,9 @@ import { join } from 'node:path';
 import { messageOf, RetraceError, systemCodeOf } from '../../core/envelope';
 import type { Problem } from '../../core/sessions/transcript';
 
-const MACHINE_FOLDER = /^retrace-[\da-f]{12}/;
+export const MACHINE_FOLDER = /^retrace-[\da-f]{12}/;
+/** Before macOS 14, iCloud Drive shows this in place of what is not downloaded. */
+const PLACEHOLDER = /^\.(.+)\.icloud$/;
 /** A carrier may add to a name, as in "conflicted copy". What it is still copying begins with a dot or ends in .tmp. */
 const PACK_NAME = /^\d+-([\da-f]{24}).*\.pack(?!.*\.tmp$)/;
 const LEFTOVER_NAME = /^\d+-[\da-f]{24}\.pack\.\d+\.tmp$/;
@@ -18,7 +20,15 @@ export interface Listed {
 interface Listing {
   packs: Listed[];
   leftovers: { path: string; changedAtMs: number }[];
+  /** The packs that only a placeholder stands for. */
+  offloaded: string[];
+  /** `isAway` is set on one whose files are not all on this machine, or cannot be listed. */
+  machines: { machine: string; isAway: boolean }[];
   problems: Problem[];
+}
+
+export function placeholderOf(path: string): string {
+  return path.replace(/[^/]+$/, '.$&.icloud');
 }
 
 /** The packs of every machine, the oldest first. Whatever else the folder holds is not looked at. */
@@ -33,9 +43,18 @@ export async function listPacks(folder: string): Promise<Listing> {
   const packs: (Listed & { name: string })[] = [];
   const leftovers: Listing['leftovers'] = [];
   const problems: Problem[] = [];
-  for (const machine of names.filter((name) => MACHINE_FOLDER.test(name))) {
+  const offloaded: string[] = [];
+  const machines: Listing['machines'] = names.flatMap((name) => {
+    const machine = PLACEHOLDER.exec(name)?.[1] ?? name;
+    return MACHINE_FOLDER.test(machine) ? { machine, isAway: machine !== name } : [];
+  });
+  for (const entry of machines.filter(({ isAway }) => !isAway)) {
+    const { machine } = entry;
     try {
       for (const name of await readdir(join(folder, machine))) {
+        const original = PLACEHOLDER.exec(name)?.[1] ?? '';
+        if (PACK_NAME.test(original)) offloaded.push(`${machine}/${original}`);
+        entry.isAway ||= PACK_NAME.test(original);
         const checksum = PACK_NAME.exec(name)?.[1];
         if (!checksum && !LEFTOVER_NAME.test(name)) continue;
         const path = `${machine}/${name}`;
@@ -44,12 +63,15 @@ export async function listPacks(folder: string): Promise<Listing> {
         else if (stats) leftovers.push({ path, changedAtMs: stats.mtimeMs });
       }
     } catch (error) {
+      entry.isAway = true;
       problems.push({ file: join(folder, machine), message: `It cannot be listed: ${messageOf(error)}.` });
     }
   }
   return {
     packs: packs.sort((a, b) => parseInt(a.name) - parseInt(b.name) || a.path.length - b.path.length),
     leftovers,
+    offloaded,
+    machines,
     problems,
   };
 }

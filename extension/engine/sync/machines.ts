@@ -39,6 +39,7 @@ export function reportMissing({ folder, ledger }: Run): void {
   const words = [...latestWords(folder).values()];
   const accountedFor = new Set([
     ...folder.listed.map(({ checksum }) => checksum),
+    ...folder.offloaded,
     ...words.flatMap(({ replaces }) => replaces),
     ...ledger.replaces,
   ]);

@@ -1,25 +1,16 @@
 import { tombstoneOf } from '../../core/forgetting/tombstones';
-import { sanitizeSession } from '../../core/redaction/sanitize';
 import { cleanText } from '../../core/text/cleanText';
 import type { ProjectRoot } from '../../store/shardTruth';
 import { Intake } from '../gate/intake';
 import { repositoryAt } from '../scope/checkouts';
-import type { Offer } from './folder';
-import type { Holding } from './holdings';
-import { agreedOn } from './ledger';
+import type { Holding, SyncPlan } from '../../core/sync/plan';
 import { isAfter, itemOf, REMOVED, type Pack, type Version } from '../../core/sync/pack';
 import { receiveDecisions } from './receiveDecisions';
 import type { Run } from './run';
 
-/** Takes what the folder has newer, and what the store has lost. Returns the number of changes. */
-export async function receive(run: Run): Promise<number> {
-  const { ledger, folder } = run;
-  const before = await run.holdings();
-  const wanted = new Map<string, Offer>();
-  for (const [item, [best]] of folder.offers()) {
-    const agreed = agreedOn(ledger, item);
-    if (isAfter(best, agreed) || (agreed?.local !== undefined && !before.has(item))) wanted.set(item, best);
-  }
+/** `before` is what the store held when the plan was made. Returns the number of changes. */
+export async function receive(run: Run, { toTake: wanted }: SyncPlan, before: Map<string, Holding>): Promise<number> {
+  const { folder } = run;
   if (wanted.size === 0) return 0;
 
   const arrivals = new Arrivals(run, before);
@@ -44,7 +35,6 @@ export async function receive(run: Run): Promise<number> {
 
 type Sent = Pack['sessions'][number];
 
-/** Sessions pass the same gate as transcripts do: this machine's exclusions, redaction and tombstones. */
 class Arrivals {
   private readonly intake: Intake;
   private readonly taken = new Map<string, Version>();
@@ -56,12 +46,12 @@ class Arrivals {
     private readonly run: Run,
     private readonly before: Map<string, Holding>,
   ) {
-    this.intake = new Intake(run.engine, run.store, run.signal);
+    this.intake = new Intake(run.engine, run.store, run.gate, run.signal);
   }
 
   async addSession(sent: Sent, isWanted: (item: string, version: Version) => boolean): Promise<void> {
     const { facts, project, version } = sent;
-    const isExcluded = this.run.excludesSession(facts, project);
+    const isExcluded = this.run.gate.excludes(facts, project);
     if (isWanted(itemOf.session(facts.id), version)) {
       if (isExcluded) this.taken.set(itemOf.session(facts.id), version);
       else this.latestFacts.push({ ...sent, turns: [] });
@@ -70,14 +60,17 @@ class Arrivals {
       const item = itemOf.turn(facts.id, turn);
       if (!isWanted(item, turnVersion)) continue;
       this.taken.set(item, turnVersion);
-      if (isExcluded || this.run.exclusions.hasTurn(turn)) continue;
-      if (turn.isPartlyForgotten) this.remainders.set(item, { sessionId: facts.id, key: turn.key });
       // These facts may be older than those of a session that is stored.
       const stated = this.before.has(itemOf.session(facts.id))
         ? { id: facts.id, source: facts.source, parentId: facts.parentId }
         : facts;
-      const session = sanitizeSession({ ...stated, turns: [{ ...turn, follows }] }, this.intake.mode);
-      await this.intake.add(this.projectOf(sent), { sessions: [session], manner: 'receive' });
+      const { sessions, excludedTurns } = this.run.gate.admitSession(
+        { ...stated, turns: [{ ...turn, follows }] },
+        project,
+      );
+      if (excludedTurns > 0) continue;
+      if (turn.isPartlyForgotten) this.remainders.set(item, { sessionId: facts.id, key: turn.key });
+      await this.intake.add(this.projectOf(sent), { sessions, manner: 'receive' });
     }
   }
 
@@ -106,8 +99,8 @@ class Arrivals {
     // Facts wait for a turn of their session.
     for (const sent of this.latestFacts.filter(({ facts }) => sessions.has(facts.id))) {
       this.taken.set(itemOf.session(sent.facts.id), sent.version);
-      const session = sanitizeSession({ ...sent.facts, turns: [] }, intake.mode);
-      await intake.add(this.projectOf(sent), { sessions: [session], manner: 'receive' });
+      const admitted = run.gate.admitSession({ ...sent.facts, turns: [] }, sent.project);
+      await intake.add(this.projectOf(sent), { sessions: admitted.sessions, manner: 'receive' });
     }
     await intake.finish();
 
@@ -133,8 +126,7 @@ class Arrivals {
       const turn = `${sessionId}\n${key}`;
       return joined.has(turn) && stored.has(turn) && !after.has(item) && isRemainder() ? item : [];
     });
-    if (buried.length > 0)
-      await store.write((transaction) => transaction.changeDecisions((all) => all.addTombstones(buried)), signal);
+    await store.addTombstones(buried, signal);
   }
 
   /** The path that it had there may be another repository's here. */

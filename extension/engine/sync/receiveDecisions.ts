@@ -1,11 +1,12 @@
-import { DECISIONS } from '../../core/records/kinds';
+import { parseRecord, rowOf } from '../../core/records/kinds';
 import { tombstoneOf } from '../../core/forgetting/tombstones';
-import { sanitizeNote } from '../../core/redaction/sanitize';
 import type { Decisions } from '../../store/decisions';
-import { hashOfDecision, isUndoable, SYNCED_KINDS, type Holding } from './holdings';
-import type { Agreed } from './ledger';
+import { hashOfDecision, SYNCED_KINDS } from './holdings';
+import type { Agreed, Holding } from '../../core/sync/plan';
+import type { Provenance } from '../gate/gate';
 import { itemOf, REMOVED, type Pack } from '../../core/sync/pack';
 import type { Run } from './run';
+import { plural } from '../../core/text/shorten';
 
 /** `before` is what the store held when these were chosen. One that the user has changed since waits for the next run. */
 export async function receiveDecisions(
@@ -13,6 +14,12 @@ export async function receiveDecisions(
   packs: Pick<Pack, 'decisions' | 'removals'>[],
   before: Map<string, Holding>,
 ): Promise<number> {
+  const unknown = packs.flatMap(({ decisions }) => decisions).filter((sent) => !parseRecord(sent)).length;
+  if (unknown > 0)
+    run.folder.report(
+      '',
+      `${plural(unknown, 'record')} came from a newer Retrace. Update this one, and its next sync takes them.`,
+    );
   if (packs.every(({ decisions, removals }) => decisions.length + removals.length === 0)) return 0;
   const agreed = await run.store.write(
     (transaction) =>
@@ -35,20 +42,28 @@ function take(
   sent: Pack['decisions'][number],
   before: Map<string, Holding>,
 ): [string, Agreed][] {
-  const { id, version, earlier } = sent;
-  const kind = SYNCED_KINDS.find((known) => known === sent.kind);
-  const parsed = kind && DECISIONS[kind].safeParse(sent.value).data;
-  const item = itemOf.decision(sent.kind, id);
-  if (!kind || !parsed) return [[item, version]];
-  const mine = stored.of(kind).get(id);
+  const { version, earlier } = sent;
+  const item = itemOf.decision(sent.kind, sent.id);
+  const record = parseRecord(sent);
+  // As refused, which lasts only until the release or the exclusions change.
+  if (!record || !SYNCED_KINDS.includes(record.kind)) return [[item, version]];
+  const mine = stored.of(record.kind).get(record.id);
   const local = mine && hashOfDecision(mine);
   if ((local ?? REMOVED) !== (before.get(item)?.hash ?? REMOVED)) return [];
-  if (run.excludesDecision(parsed, sent.source) || (kind === 'note' && stored.tombstones.has(tombstoneOf.note(id))))
-    return [[item, { ...version, local }]];
+  const taken = run.gate.put(stored, record, provenanceOf(run, sent));
+  if (typeof taken === 'string') return [[item, { ...version, local }]];
+  return [
+    [item, { ...version, local: hashOfDecision(taken.value), earlier, isUndoable: rowOf(record.kind).isUndoable }],
+  ];
+}
 
-  const value = 'createdAtMs' in parsed ? sanitizeNote(parsed, run.engine.config()['redaction.mode']) : parsed;
-  stored.of(kind).set(id, value);
-  return [[item, { ...version, local: hashOfDecision(value), earlier, isUndoable: isUndoable(kind) }]];
+export function provenanceOf({ ledger, gate }: Run, { source }: Pack['decisions'][number]): Provenance {
+  const wasRefused = (item: string): boolean => item in ledger.agreed && ledger.agreed[item].local === undefined;
+  return {
+    source,
+    wasKeptOut: ({ sessionId, turnKey: key }) =>
+      gate.exclusions.hasProjects && wasRefused(tombstoneOf.turn(sessionId, { key })),
+  };
 }
 
 function undo(
@@ -59,8 +74,8 @@ function undo(
   const { decision, hash } = before.get(item) ?? {};
   if (decision) {
     const mine = stored.of(decision.kind).get(decision.id);
-    if (!isUndoable(decision.kind) || (mine && hashOfDecision(mine) !== hash)) return [];
-    stored.of(decision.kind).delete(decision.id);
+    if (!rowOf(decision.kind).isUndoable || (mine && hashOfDecision(mine) !== hash)) return [];
+    stored.remove(decision.kind, decision.id);
   }
   return [[item, { ...version, local: REMOVED }]];
 }

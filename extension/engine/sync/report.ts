@@ -19,6 +19,8 @@ export interface SyncRequest {
   /** An absolute path, which becomes the setting. */
   folder?: string;
   passphrase?: string;
+  /** The folder is not to be encrypted with the key of the one before it. */
+  unencrypted?: boolean;
 }
 
 /** The counts are of changes: turns, sessions' facts, notes and other decisions. */

@@ -1,10 +1,11 @@
-import { DECISIONS } from '../../core/records/kinds';
+import { parseRecord } from '../../core/records/kinds';
 import { tombstoneOf, withoutForgotten } from '../../core/forgetting/tombstones';
 import type { RedactionMode } from '../../core/redaction/redact';
-import { sanitizeNote, sanitizeSession } from '../../core/redaction/sanitize';
+import { sanitizeRecord, sanitizeSession } from '../../core/redaction/sanitize';
 import { agreedOn } from './ledger';
 import { emptyPack, hashOf, isAfter, itemOf, REMOVED, versionsIn, type Pack, type Version } from '../../core/sync/pack';
 import type { Run } from './run';
+import { isLost } from '../forget/lostRecords';
 
 const SMALL_BYTES = 100_000;
 /** A live session leaves a small file several times a minute. */
@@ -29,7 +30,7 @@ export async function scrub(run: Run): Promise<string[]> {
     run.signal.throwIfAborted();
     const isOwn = folder.isOwn(path);
     const isExposed = isOwn && !file.key && folder.keys.current !== undefined;
-    const mode = isOwn && file.redactedBy !== redactedBy ? run.engine.config()['redaction.mode'] : undefined;
+    const mode = isOwn && file.redactedBy !== redactedBy ? run.gate.mode : undefined;
     const holdsWithdrawn = file.versions.some(([item, rank, hash]) => isWithdrawn(item, { rank, hash }));
     if (file.checkedAt === marks.checkedAt && !mode && !isExposed && !(isOwn && holdsWithdrawn)) continue;
     const pack = await folder.read(path);
@@ -106,7 +107,7 @@ function cleaned(
     const left = withoutForgotten([{ ...sent.facts, turns: current.map(({ turn }) => turn) }], tombstones).at(0);
     const isEmptied = (): boolean =>
       sent.turns.length > 0 ||
-      (tombstones.has(tombstoneOf.title(id)) && !stored.has(id) && !run.excludesSession(sent.facts, sent.project));
+      (tombstones.has(tombstoneOf.title(id)) && !stored.has(id) && !run.gate.excludes(sent.facts, sent.project));
     if (!left || (left.turns.length === 0 && isEmptied())) return [];
     const { turns, ...facts } = mode ? sanitizeSession(left, mode) : left;
     const kept = new Set(left.turns);
@@ -118,10 +119,12 @@ function cleaned(
   });
   const decisions = pack.decisions.flatMap((sent) => {
     if (isWithdrawn(itemOf.decision(sent.kind, sent.id), sent.version)) return [];
-    if (sent.kind !== 'note') return sent;
-    if (tombstones.has(tombstoneOf.note(sent.id))) return [];
-    const note = DECISIONS.note.safeParse(sent.value).data;
-    return mode && note ? { ...sent, value: sanitizeNote(note, mode) } : sent;
+    const record = parseRecord(sent);
+    if (!record) return sent;
+    if (run.store.retryOnChange(() => isLost(run.store, record, tombstones))) return [];
+    const { value } = mode ? sanitizeRecord(record, mode) : record;
+    // Fields that a later release added stay, unless they may hold what was redacted.
+    return hashOf(value) === hashOf(record.value) ? sent : { ...sent, value };
   });
   return { ...pack, sessions, decisions };
 }

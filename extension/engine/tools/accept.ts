@@ -1,16 +1,15 @@
 import * as z from 'zod';
-import { describeIssues, type Config } from '../../core/config';
+import { describeIssues } from '../../core/config';
 import { RetraceError } from '../../core/envelope';
 import { parseJson } from '../../core/json';
 import { TOOLS, type Tool } from './definitions';
 
 /** The tool that a model called, with its input as the model meant it. */
-export function accept(
-  call: { tool: string; input: unknown },
-  config: Config,
-): { tool: Tool; input: Record<string, unknown>; ignored: string[] } {
-  if (config.incognito)
-    throw new RetraceError('incognito', 'The user has turned Retrace off for now. Go on without it.');
+export function accept(call: { tool: string; input: unknown }): {
+  tool: Tool;
+  input: Record<string, unknown>;
+  ignored: string[];
+} {
   const tool = TOOLS.find(({ name }) => name === call.tool);
   if (!tool) {
     throw new RetraceError(

@@ -21,6 +21,8 @@ import type { Caller } from '../scope/caller';
 import { accept } from './accept';
 import { MAX_TOOL_BUDGET, type Tool } from './definitions';
 import { presentData, QUOTED_RECORD } from './present';
+import { viewFor } from '../gate/outgoing';
+import type { Briefing } from '../operations/brief';
 
 const WINDOW_MS = 60_000;
 const LIST_ESTIMATE_TOKENS = 800;
@@ -71,7 +73,9 @@ export class ToolRunner {
 
   private async track(call: ToolCall): Promise<ToolResult> {
     const config = this.engine.config();
-    const { tool, input, ignored } = accept(call, config);
+    // Before the cache, which may hold an answer from earlier.
+    await viewFor(this.engine, call);
+    const { tool, input, ignored } = accept(call);
     const ledger = this.ledgerOf(call, config);
     this.enforceLimit(tool, ledger, call, config);
 
@@ -119,13 +123,30 @@ export class ToolRunner {
   }
 
   /** The activity list shows it, and no hook gives the session these passages again. */
-  private async record({ asker, tool }: ToolCall, tokens: number, context?: Context): Promise<void> {
-    if (!asker?.source) return;
-    const { source } = asker;
-    const given = context?.items.map(({ id, sessionId }): Given => ({ kind: 'passage', id, sessionId })) ?? [];
+  private async record(
+    { asker, tool }: ToolCall,
+    tokens: number,
+    context?: Context & Partial<Briefing>,
+  ): Promise<void> {
+    const { items = [], noteIds = [], deliveryId } = context ?? {};
+    if (!asker?.source && !deliveryId) return;
+    const source = asker?.source ?? 'An agent';
+    const given = [
+      ...noteIds.map((id): Given => ({ kind: 'note', id })),
+      ...items.map(({ id, sessionId }): Given => ({ kind: 'passage', id, sessionId })),
+    ];
     await this.engine.read((inventory, store) => {
       const sessionId = askingSessionOf(inventory, store, asker);
-      recordActivity(store.layout, { atMs: this.now(), source, sessionId, occasion: 'tool', tool, tokens, given });
+      recordActivity(store.layout, {
+        atMs: this.now(),
+        source,
+        sessionId,
+        occasion: 'tool',
+        tool,
+        tokens,
+        given,
+        deliveryId,
+      });
     });
   }
 
@@ -177,11 +198,13 @@ export class ToolRunner {
     const sized = tool.isSearch && tool.result === 'context' ? { sized: input.budget === undefined } : {};
     const full = budget === undefined ? input : { ...input, ...sized, budget };
     const { cwd, confinement, asker, isUntrusted } = call;
+    const isReadOnly = !tool.writes;
     const envelope = await withTimeout(seconds, call.signal, (signal) =>
-      runOperation(this.engine, tool.operation, full, { cwd, confinement, asker, isUntrusted, signal }),
+      runOperation(this.engine, tool.operation, full, { cwd, confinement, asker, isUntrusted, isReadOnly, signal }),
     );
-    // A file can change while memory does not.
-    if (envelope.ok && !tool.writes && tool.name !== 'why') results.set(key, envelope.data);
+    // A file can change while memory does not, and a session is not briefed with the same notes twice.
+    const isFleeting = tool.name === 'why' || (tool.name === 'brief' && input.session !== undefined);
+    if (envelope.ok && !tool.writes && !isFleeting) results.set(key, envelope.data);
     return { envelope, isCached: false };
   }
 }

@@ -1,5 +1,5 @@
 import { setImmediate as nextTick } from 'node:timers/promises';
-import { DECISIONS, isDecisionKind } from '../../core/records/kinds';
+import { parseRecord } from '../../core/records/kinds';
 import {
   EXPORT_RECORD,
   EXPORT_TYPE,
@@ -9,6 +9,8 @@ import {
 } from '../../core/sessions/exportFormat';
 import type { Engine } from '../engine';
 import { turnsOf } from '../inventory/lookup';
+import type { Decisions } from '../../store/decisions';
+import { originOf } from './origin';
 
 const TOMBSTONES_PER_LINE = 10_000;
 
@@ -19,7 +21,7 @@ export async function* exportLines(
   withDecisions: boolean,
   signal: AbortSignal,
 ): AsyncGenerator<string> {
-  yield lineOf({ type: EXPORT_TYPE, version: EXPORT_VERSION });
+  yield lineOf({ type: EXPORT_TYPE, version: EXPORT_VERSION, origin: originOf(engine.environment.homeDir) });
   for (const sessionId of sessionIds) {
     await nextTick(undefined, { signal });
     yield* await engine.read((inventory, store) => {
@@ -33,18 +35,22 @@ export async function* exportLines(
       ];
     });
   }
-  if (withDecisions) {
-    const decisions = (await engine.store()).decisions();
-    for (const { kind, id, value } of decisions.all()) {
-      const inOrder = isDecisionKind(kind) ? DECISIONS[kind].loose().safeParse(value).data : undefined;
-      yield lineOf({ type: 'decision', kind, id, value: inOrder ?? value });
-    }
-    const tombstones = [...decisions.tombstones];
-    for (let at = 0; at < tombstones.length; at += TOMBSTONES_PER_LINE) {
-      yield lineOf({ type: 'tombstones', hashes: tombstones.slice(at, at + TOMBSTONES_PER_LINE) });
-    }
-  }
+  if (withDecisions) yield* decisionLines((await engine.store()).decisions());
   yield lineOf({ type: 'end' });
+}
+
+function* decisionLines(decisions: Decisions): Generator<string> {
+  for (const stored of decisions.all()) {
+    const value = { ...parseRecord(stored)?.value, ...(stored.value as object) };
+    // Nothing else would tell when a period that is still open ended.
+    const end = stored.kind === 'incognito' && !('untilMs' in value) ? { untilMs: Date.now() } : {};
+    yield lineOf({ type: 'decision', ...stored, value: { ...value, ...end } });
+  }
+  for (const isAdopted of [undefined, true]) {
+    const hashes = [...(isAdopted ? decisions.adopted : decisions.tombstones)];
+    for (let at = 0; at < hashes.length; at += TOMBSTONES_PER_LINE)
+      yield lineOf({ type: 'tombstones', hashes: hashes.slice(at, at + TOMBSTONES_PER_LINE), isAdopted });
+  }
 }
 
 function lineOf(record: ExportRecord): string {

@@ -18,9 +18,8 @@ export function formatIngest({ sessions, chunks, transcripts, unread, problems }
   return { text, warnings: problems.map(describeProblem) };
 }
 
-export function formatImport({ sessions, changedSessions, problems }: OutputOf<'import'>): Printed {
-  const text = `Read ${plural(sessions, 'session')}, of which ${changedSessions} had something new.`;
-  return { text, warnings: problems.map(describeProblem) };
+export function formatImport({ summary, problems }: OutputOf<'import'>): Printed {
+  return { text: summary, warnings: problems.map(describeProblem) };
 }
 
 export function formatSync({ sent, received, folder, isEncrypted, problems }: OutputOf<'sync'>): Printed {
@@ -83,12 +82,20 @@ export function formatCheck({ problems, shards, setAside }: OutputOf<'check'>): 
   };
 }
 
-export function formatForget({ chunks, sessions, notes, deleted, preview, warnings }: OutputOf<'forget'>): Printed {
-  if (sessions + notes === 0) return { text: 'Nothing in memory matches.', warnings };
-  const amount = `${plural(chunks, 'passage')} of ${plural(sessions, 'session')}${notes > 0 ? `, and ${plural(notes, 'note')}` : ''}`;
+export function formatForget({
+  chunks,
+  sessions,
+  records,
+  recordsInWords,
+  deleted,
+  preview,
+  warnings,
+}: OutputOf<'forget'>): Printed {
+  if (sessions + records === 0) return { text: 'Nothing in memory matches.', warnings };
+  const amount = `${plural(chunks, 'passage')} of ${plural(sessions, 'session')}${records > 0 ? `, and ${recordsInWords}` : ''}`;
   if (deleted) return { text: `Forgot ${amount}. The agents' own transcripts are untouched.`, warnings };
   const rows = preview.map(({ id, time, text }) => [id, minuteOf(time), text]);
-  const more = chunks + notes > rows.length ? `\n… and ${chunks + notes - rows.length} more` : '';
+  const more = chunks + records > rows.length ? `\n… and ${chunks + records - rows.length} more` : '';
   const text = `${table(['Id', 'Time', 'Text'], rows)}${more}\n\nThis would forget ${amount}. Add --yes to delete them.`;
   return { text, warnings };
 }

@@ -3,7 +3,7 @@ import { enveloped } from '../../core/envelope';
 import type { Engine } from '../../engine/engine';
 import { runOperation } from '../../engine/operations/runOperation';
 import type { Caller } from '../../engine/scope/caller';
-import { refuseInIncognito } from './guard';
+import { viewFor } from '../../engine/gate/outgoing';
 
 const LATEST_SESSIONS = 20;
 /** Another process may be the one that writes, so the store is looked at, which costs a few `stat` calls. */
@@ -27,9 +27,9 @@ export function streamEvents(engine: Engine, caller: Caller, response: ServerRes
     if (error !== lastError) send('error', (lastError = error));
   };
   const check = async (): Promise<void> => {
-    const admitted = await enveloped(() => Promise.resolve({ ok: true, data: refuseInIncognito(engine) }));
+    const admitted = await enveloped(async () => ({ ok: true, data: await viewFor(engine, caller) }));
     if (!admitted.ok) return (seenMemory = void fail(admitted));
-    const memory = await engine.read((inventory) => inventory).catch(() => ({}));
+    const memory = await admitted.data.read((inventory) => inventory).catch(() => ({}));
     if (memory === seenMemory) return;
     seenMemory = memory;
     const scope = { allProjects: true };

@@ -1,7 +1,6 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import { RetraceError } from '../../core/envelope';
-import type { Engine } from '../../engine/engine';
 
 /** A web page can reach loopback too: by a name that it has pointed there, or by a request from its own origin. */
 export function admit({ headers }: IncomingMessage, port: number, token: string): void {
@@ -22,9 +21,4 @@ export function admit({ headers }: IncomingMessage, port: number, token: string)
       'Send the token that "retrace serve" printed, as "Authorization: Bearer TOKEN".',
     );
   }
-}
-
-export function refuseInIncognito(engine: Engine): void {
-  if (engine.config().incognito)
-    throw new RetraceError('incognito', 'Incognito is on, so nothing is served until the user turns it off.');
 }

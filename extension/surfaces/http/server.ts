@@ -8,7 +8,7 @@ import { runOperation } from '../../engine/operations/runOperation';
 import { CONFINED_READS, CONFINED_WRITES } from '../../engine/operations/access';
 import type { Caller } from '../../engine/scope/caller';
 import { streamEvents } from './events';
-import { admit, refuseInIncognito } from './guard';
+import { admit } from './guard';
 import { readBody, readQuery } from './input';
 
 const HEARTBEAT_MS = 120_000;
@@ -21,6 +21,7 @@ const STATUS: Partial<Record<ErrorCode, number>> = {
   unauthorized: 401,
   forbidden: 403,
   incognito: 403,
+  excluded: 403,
   'out-of-scope': 403,
   'unknown-operation': 404,
   'unknown-project': 404,
@@ -57,7 +58,6 @@ export async function serveHttp(
     const route = ROUTE.exec(path)?.[1];
     if (route === 'events' && request.method === 'GET') return streamEvents(engine, caller, response, heartbeatMs);
     if (route === 'events') throw new RetraceError('wrong-method', 'Ask for the events with GET.');
-    refuseInIncognito(engine);
     const served = [...CONFINED_READS, ...CONFINED_WRITES];
     const name = served.find((known) => known === route);
     if (!name) {

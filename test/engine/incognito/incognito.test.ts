@@ -1,24 +1,10 @@
 import { appendFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { PATIENTLY, start, turnsOf } from '../../store/support';
 import { createWorld, type World } from '../../support/world';
 import { createMachines, syncAll, textIn } from '../sync/support';
-
-const START_MS = Date.parse('2026-03-02T10:00:00Z');
-
-/** A transcript's records are ten seconds apart, from ten seconds after the start. */
-async function incognitoBetween(world: World, fromSeconds: number, untilSeconds: number) {
-  onTestFinished(() => void vi.useRealTimers());
-  for (const [state, seconds] of [
-    ['on', fromSeconds],
-    ['off', untilSeconds],
-  ] as const) {
-    vi.useFakeTimers({ toFake: ['Date'], now: START_MS + seconds * 1000 });
-    expect(await world.run('incognito', { state })).toEqual({ incognito: state === 'on' });
-  }
-  vi.useRealTimers();
-}
+import { incognitoBetween, START_MS } from './support';
 
 const textsOf = async (world: World) => (await turnsOf(world)).map(({ text }) => text);
 

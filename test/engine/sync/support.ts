@@ -50,7 +50,9 @@ export const packWith = (folder: string, text: string) =>
 
 /** All that is meant to be the same on every machine. */
 export async function memoryOf(world: World) {
-  return (await contentOf(world)).filter((line) => !/^\{"type":"decision","kind":"(?:incognito|delivery)"/.test(line));
+  return (await contentOf(world)).filter(
+    (line) => !/^\{"type":"(?:retrace-export|decision","kind":"(?:incognito|delivery))"/.test(line),
+  );
 }
 
 export function checkoutAt(path: string, remote: string) {

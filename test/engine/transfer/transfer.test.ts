@@ -19,11 +19,24 @@ test('an export imports whole, and importing it again changes nothing', async ()
   const { file, lines } = await exported();
   expect(statSync(file).mode & 0o077).toBe(0);
   const other = createWorld();
-  expect(await other.run('import', { file })).toEqual({ sessions: 2, changedSessions: 2, problems: [] });
-  expect(await other.run('import', { file })).toEqual({ sessions: 2, changedSessions: 0, problems: [] });
+  expect(await other.run('import', { file })).toMatchObject({
+    sessions: 2,
+    changedSessions: 2,
+    problems: [],
+    summary: 'Took 2 sessions, 7 turns and 1 merge.',
+  });
+  expect(await other.run('import', { file })).toMatchObject({
+    changedSessions: 0,
+    summary: 'Took nothing new. Skipped 2 sessions, 7 turns and 1 merge (already here).',
+  });
   const again = join(other.root, 'again.jsonl');
   await other.run('export', { file: again });
-  expect(readFileSync(again, 'utf8').trimEnd().split('\n').sort()).toEqual(lines.sort());
+  const content = (all: string[]) =>
+    all
+      .slice(1)
+      .map((line) => line.replace(',"isAdopted":true', ''))
+      .sort();
+  expect(content(readFileSync(again, 'utf8').trimEnd().split('\n'))).toEqual(content(lines));
   expect((await other.run('projects')).projects).toMatchObject([{ name: 'shop', sessions: 2 }]);
 
   other.transcript('checkout').add(...FLAKY_CHECKOUT);

@@ -1,5 +1,5 @@
 // The engine's own process, forked by the extension host and bundled as dist/engine.js.
-import { messageOf, RetraceError } from '../../../core/envelope';
+import { messageOf } from '../../../core/envelope';
 import { NO_PROJECT } from '../../../core/projects';
 import { refreshLauncher } from '../../../engine/connect/launcher';
 import { ParentLink } from '../../../engine/processes/parentLink';
@@ -39,10 +39,8 @@ parent.offer<ChildFunctions>({
 });
 
 function confinedCaller({ folder, isSample }: Origin): Caller {
-  const config = engine.config();
-  if (config.incognito) throw new RetraceError('incognito', 'Incognito is on, so Retrace gives nothing to a model.');
   if (isSample) return { confinement: {} };
-  return { cwd: folder, confinement: config['tools.allProjects'] ? {} : { project: folder ?? NO_PROJECT } };
+  return { cwd: folder, confinement: engine.config()['tools.allProjects'] ? {} : { project: folder ?? NO_PROJECT } };
 }
 
 // The system closes the channel however the host ends, so this covers a host that was killed.

@@ -21,13 +21,13 @@ export async function forget(client: EngineClient, argument: unknown): Promise<v
     withProgress('Finding what would be forgotten…', (signal) => client.run('forget', selection, { signal }));
   let shown = await preview();
   for (;;) {
-    if (shown.sessions + shown.notes + shown.damagedFiles === 0)
+    if (shown.sessions + shown.records + shown.damagedFiles === 0)
       return notify('Information', ['Nothing in memory matches.', ...shown.warnings].join(' '));
     await showPreview(shown);
     await askToConfirm(shown, selection);
     // Words and dates may have come to match more than the user agreed to.
     const current = selection.session || selection.chunk || selection.project ? shown : await preview();
-    if (current.chunks <= shown.chunks && current.notes <= shown.notes) break;
+    if (current.chunks <= shown.chunks && current.records <= shown.records) break;
     shown = current;
   }
   const options = { location: vscode.ProgressLocation.Window, title: 'Retrace: Forgetting…' };
@@ -100,8 +100,8 @@ async function askForWords(): Promise<Selection> {
 }
 
 async function showPreview(found: Forgotten): Promise<void> {
-  const { preview, chunks, notes } = found;
-  const unseen = chunks + notes - preview.length;
+  const { preview, chunks, records } = found;
+  const unseen = chunks + records - preview.length;
   const more = unseen > 0 ? [{ label: `… and ${unseen.toLocaleString('en-US')} more` }] : [];
   const rows = [...preview.map(({ text, time }) => ({ label: text, detail: dayOf(time) })), ...more];
   await choose(
@@ -126,8 +126,8 @@ async function askToConfirm(found: Forgotten, { session, project }: Selection): 
   await answerTo(vscode.window.showWarningMessage(`Forget ${amountOf(found)}?`, options, 'Forget'));
 }
 
-function amountOf({ chunks, sessions, notes }: Forgotten): string {
+function amountOf({ chunks, sessions, records, recordsInWords }: Forgotten): string {
   const passages = `${plural(chunks, 'passage')} of ${plural(sessions, 'session')}`;
-  if (notes === 0) return passages;
-  return sessions === 0 ? plural(notes, 'note') : `${passages} and ${plural(notes, 'note')}`;
+  if (records === 0) return passages;
+  return sessions === 0 ? recordsInWords : `${passages} and ${recordsInWords}`;
 }

@@ -75,7 +75,7 @@ async function askForFolder(): Promise<Request> {
     { label: 'With a passphrase', detail: 'Use the same one on every machine. It cannot be recovered.', value: true },
     { label: 'Without', detail: 'Whoever can read the folder can read your memory.', value: false },
   ]);
-  return { folder, passphrase: isEncrypted ? await askForNewPassphrase() : undefined };
+  return isEncrypted ? { folder, passphrase: await askForNewPassphrase() } : { folder, unencrypted: true };
 }
 
 /** A slip in a passphrase that is not shown would lock the other machines out. */
@@ -115,6 +115,6 @@ async function runWithPassphrase(memory: Memory, request: Request): Promise<Outp
       code === 'wrong-passphrase'
         ? 'That is not this folder’s passphrase. Try again.'
         : 'This folder is encrypted. Give its passphrase.';
-    return runWithPassphrase(memory, { ...request, passphrase: await askForPassphrase(prompt) });
+    return runWithPassphrase(memory, { ...request, unencrypted: false, passphrase: await askForPassphrase(prompt) });
   }
 }

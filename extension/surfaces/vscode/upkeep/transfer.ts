@@ -31,11 +31,10 @@ export async function importMemory(memory: Memory, log: vscode.LogOutputChannel)
   // What is imported is redacted and excluded as the settings say.
   await memory.applySettings();
   // The watch makes the vectors, in the background.
-  const { sessions, changedSessions, problems } = await withProgress('Importing…', (signal) =>
+  const { summary, problems } = await withProgress('Importing…', (signal) =>
     memory.client.run('import', { file, embed: false }, { signal }),
   );
   logProblems(log, problems);
-  const summary = `Retrace read ${plural(sessions, 'session')}, of which ${changedSessions} had something new.`;
   if (problems.length === 0) notify('Information', summary);
   else notify('Warning', `${summary} The log lists ${plural(problems.length, 'problem')}.`, SHOW_LOG);
 }
