@@ -1,10 +1,11 @@
 import { randomBytes } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync, renameSync, rmdirSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { RetraceError, systemCodeOf } from '../core/envelope';
 import { asWriteError, isHeldOpen, namesIn, PRIVATE_FILE, PRIVATE_FOLDER, removeIfPossible } from './files';
-import { isRunning, ownIdentity } from './processIdentity';
+import { isOtherThanMarked, markOfFolder } from './folderIdentity';
+import { isOfThisHost, isRunning, ownIdentity } from './processIdentity';
 import { isSignOfLifeShown, showSignOfLife } from './signOfLife';
 
 const POLL_MS = 15;
@@ -17,6 +18,7 @@ const SIGNED = '-signed';
 /**
  * A lock is a folder holding one file, named for its owner. Renaming a folder onto one that is not empty fails, and
  * a dead owner's file is removed by its own name, so two processes that both find it dead cannot both win.
+ * The file says where the lock was taken, since its owner will never release a copy of it.
  */
 export class Lock {
   private constructor(
@@ -28,7 +30,7 @@ export class Lock {
   static tryAcquire(path: string): Lock | undefined {
     const folder = dirname(path);
     const owners = ownersOf(path);
-    if (owners.some((owner) => isAlive(folder, owner))) return undefined;
+    if (owners.some((owner) => isAlive(folder, owner) && !isHeldElsewhere(path, owner))) return undefined;
     for (const dead of owners) clearAway(folder, dead, join(path, dead));
     removeIfEmpty(path);
 
@@ -102,7 +104,7 @@ function makeClaim(folder: string): { owner: string; claim: string; takeSignDown
     takeSignDown = showSignOfLife(join(folder, name + SIGNED));
     const owner = takeSignDown ? name + SIGNED : name;
     mkdirSync((claim = join(folder, CLAIM_PREFIX + owner)), { mode: PRIVATE_FOLDER });
-    writeFileSync(join(claim, owner), '', { mode: PRIVATE_FILE });
+    writeFileSync(join(claim, owner), markOfFolder(folder), { mode: PRIVATE_FILE });
     return { owner, claim, takeSignDown };
   } catch (error) {
     if (claim) removeIfPossible(claim);
@@ -113,6 +115,15 @@ function makeClaim(folder: string): { owner: string; claim: string; takeSignDown
 
 function isAlive(folder: string, owner: string): boolean {
   return (owner.endsWith(SIGNED) ? isSignOfLifeShown(join(folder, owner)) : undefined) ?? isRunning(owner);
+}
+
+function isHeldElsewhere(path: string, owner: string): boolean {
+  try {
+    // Another machine may know this very folder by another path.
+    return isOfThisHost(owner) && isOtherThanMarked(dirname(path), readFileSync(join(path, owner), 'utf8'));
+  } catch {
+    return false;
+  }
 }
 
 function clearAway(folder: string, deadOwner: string, path: string): void {

@@ -22,6 +22,10 @@ export function isRunning(identity: string): boolean {
   return host !== hostTag() || birthOf(pid) === birth;
 }
 
+export function isOfThisHost(identity: string): boolean {
+  return identity.split('-')[2] === hostTag();
+}
+
 /** On Linux, the clock tick at which a process started. A zombie has ended, though it still answers signals. */
 function birthOf(pid: number): string | undefined {
   try {

@@ -5,6 +5,7 @@ import { hash53 } from '../../core/text/hash';
 import { layoutOf } from '../../store/layout';
 
 export interface MeetingPlace {
+  storeDir: string;
   /** Held by the engine that is shared. */
   lock: string;
   addressFile: string;
@@ -14,7 +15,7 @@ export interface MeetingPlace {
 export function meetingPlaceOf(storeDir: string, assetsDir: string): MeetingPlace {
   const tag = hash53([buildIdOf(assetsDir), hostname(), homedir(), process.env.TZ].join('\n')).toString(36);
   const lock = join(layoutOf(storeDir).locks, `engine-${tag}`);
-  return { lock, addressFile: `${lock}.json` };
+  return { storeDir, lock, addressFile: `${lock}.json` };
 }
 
 export function buildIdOf(assetsDir: string): string {

@@ -25,6 +25,8 @@ export interface EngineService {
 /** What a running engine leaves in its store, which only the user can read. */
 export interface Address {
   socket: string;
+  /** The path by which the engine finds its store. A copy of the store has this file too. */
+  storeDir: string;
   /** Each side proves itself with its word: anyone can open a pipe on Windows, or make one with a dead engine's name. */
   callerWord: string;
   engineWord: string;

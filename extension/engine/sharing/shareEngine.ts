@@ -9,6 +9,7 @@ import { createBirpc } from 'birpc';
 import { messageOf } from '../../core/envelope';
 import { asObject, asString, parseJson } from '../../core/json';
 import { readText, removeIfPossible, replaceFile } from '../../store/files';
+import { isSameFolder } from '../../store/folderIdentity';
 import { layoutOf } from '../../store/layout';
 import { Lock } from '../../store/lock';
 import type { Engine } from '../engine';
@@ -48,8 +49,11 @@ export async function shareEngine(engine: Engine, held?: Lock): Promise<void> {
 }
 
 async function listen(engine: Engine, addressFile: string): Promise<void> {
-  removeSocket(asString(asObject(parseJson(readText(addressFile) ?? '')).socket));
-  const address: Address = { socket: newSocketPath(), callerWord: randomUUID(), engineWord: randomUUID() };
+  const { storeDir } = engine;
+  const left = asObject(parseJson(readText(addressFile) ?? ''));
+  // In a copy, it names the socket of the original's engine.
+  if (isSameFolder(asString(left.storeDir) ?? '', storeDir)) removeSocket(asString(left.socket));
+  const address: Address = { socket: newSocketPath(), storeDir, callerWord: randomUUID(), engineWord: randomUUID() };
   const callers = new Set<Socket>();
   const server = createServer((socket) => {
     callers.add(

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { connect, type Socket } from 'node:net';
 import { createBirpc, type BirpcReturn } from 'birpc';
 import { parseJson } from '../../core/json';
+import { isSameFolder } from '../../store/folderIdentity';
 import { onLines } from './lines';
 import type { MeetingPlace } from './meetingPlace';
 import type { Address, EngineService } from './protocol';
@@ -18,7 +19,10 @@ export class SharedEngine {
   private readonly service: RemoteService;
   private receive: (message: unknown) => void = () => undefined;
 
-  private constructor(private readonly socket: Socket) {
+  private constructor(
+    private readonly socket: Socket,
+    private readonly storeDir: string,
+  ) {
     this.service = createBirpc<EngineService>(
       {},
       {
@@ -31,21 +35,24 @@ export class SharedEngine {
     void this.closed.then(() => this.service.$close());
   }
 
-  /** Undefined if there is none, or it is dead, stuck or an impostor. */
-  static async find({ addressFile }: MeetingPlace): Promise<SharedEngine | undefined> {
+  /** Undefined if there is none, or it is dead, stuck, another store's or an impostor. */
+  static async find(place: MeetingPlace): Promise<SharedEngine | undefined> {
     try {
-      const { socket: path, callerWord, engineWord } = JSON.parse(readFileSync(addressFile, 'utf8')) as Address;
+      const address = JSON.parse(readFileSync(place.addressFile, 'utf8')) as Address;
+      const { socket: path, storeDir, callerWord, engineWord } = address;
+      if (!isSameFolder(storeDir, place.storeDir)) return undefined;
       // Any other kind of address would be a connection to somewhere else.
       if (!/^(?:\/|\\\\\.\\pipe\\)/.test(path)) return undefined;
-      const shared = new SharedEngine(connect({ path }));
+      const shared = new SharedEngine(connect({ path }), storeDir);
       return (await shared.greet(callerWord, engineWord)) ? shared : void shared.close();
     } catch {
       return undefined;
     }
   }
 
-  get isOpen(): boolean {
-    return !this.socket.destroyed;
+  /** A link can come to lead to another store while the connection stands. */
+  serves(storeDir: string): boolean {
+    return !this.socket.destroyed && isSameFolder(this.storeDir, storeDir) === true;
   }
 
   /** Undefined if the engine ends or gets stuck before it answers. */

@@ -57,7 +57,11 @@ export class Engines {
   shared(): Promise<SharedEngine | undefined> {
     if (this.isSharing) return Promise.resolve(undefined);
     const earlier = this.finding ?? Promise.resolve(undefined);
-    return (this.finding = earlier.then((known) => (known?.isOpen ? known : SharedEngine.find(this.meetingPlace))));
+    return (this.finding = earlier.then((known) => {
+      if (known?.serves(this.storeDir)) return known;
+      known?.close();
+      return SharedEngine.find(this.meetingPlace);
+    }));
   }
 
   /** `ifCutOff` is for a request that must not be made twice: it gives the reply when the other engine fails to. */

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { cpSync, existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, renameSync, rmSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { connect, createServer, type Socket } from 'node:net';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
@@ -129,7 +129,10 @@ test.skipIf(isWindows).each([
   const socket = join(world.root, 'socket');
   const server = createServer(listen).listen(socket);
   onTestFinished(() => void server.close());
-  writeFileSync(addressFile, JSON.stringify({ socket, callerWord: 'caller', engineWord: 'genuine' }));
+  writeFileSync(
+    addressFile,
+    JSON.stringify({ socket, storeDir: world.store, callerWord: 'caller', engineWord: 'genuine' }),
+  );
   expect((await ask(...QUESTION)).stdout).toContain(ANSWER);
   expect(heard.includes('coupon')).toBe(isAsked);
 });
@@ -147,4 +150,51 @@ test('when the server with the engine is killed, the next takes over', async () 
   if (!isWindows) expect(existsSync(dirname(before.socket))).toBe(false);
   second.child.stdin.end();
   expect((await second.ended).status).toBe(0);
+});
+
+test.skipIf(isWindows).each([
+  ['copied', (from: string, to: string) => cpSync(from, to, { recursive: true, preserveTimestamps: true })],
+  ['moved', renameSync],
+])('a store that was %s is not answered by the engine of its former place', async (_, carry) => {
+  const { world, served, ask, share } = await prepared();
+  const { socket } = await share();
+  const other = join(world.root, 'other');
+  carry(world.store, other);
+  await world.run('addNote', { text: 'Only in the original', allProjects: true });
+  served.length = 0;
+  const server = serverIn(world, '--store', other);
+  await server.call('remember', { text: 'Only in the other' });
+  const listed = (await ask('note', 'list', '--store', other)).stdout;
+  expect([listed.match(/Only in the \w+/g), served]).toEqual([['Only in the other'], []]);
+  expect((await world.run('notes')).notes.map(({ text }) => text)).toEqual(['Only in the original']);
+  const { addressFile } = meetingPlaceOf(other, DIST);
+  await expect.poll(() => JSON.parse(readFileSync(addressFile, 'utf8')).storeDir, PATIENTLY).toBe(other);
+  expect(existsSync(socket)).toBe(true);
+  server.child.stdin.end();
+  await server.ended;
+});
+
+test.skipIf(isWindows)('a link shares the engine of its store, for as long as it leads there', async () => {
+  const { world, served, share } = await prepared();
+  await share();
+  const link = join(world.root, 'link');
+  symlinkSync(world.store, link);
+  const server = serverIn(world, '--store', link);
+  expect(await server.call('search', { query: 'coupon expiry' })).toContain(ANSWER);
+  expect(served).toContainEqual(expect.stringMatching(/^search: ok/));
+  rmSync(link);
+  symlinkSync(world.home, link);
+  expect(await server.call('search', { query: 'coupon expiry' })).not.toContain(ANSWER);
+});
+
+test.skipIf(isWindows)('a copy that is put back is answered from what it holds', async () => {
+  const { world, ask, share } = await prepared();
+  await share();
+  const backup = join(world.root, 'backup');
+  cpSync(world.store, backup, { recursive: true, preserveTimestamps: true });
+  await world.run('forget', { session: 'checkout', yes: true });
+  expect((await ask(...QUESTION)).stdout).not.toContain(ANSWER);
+  rmSync(world.store, { recursive: true });
+  renameSync(backup, world.store);
+  expect((await ask(...QUESTION)).stdout).toContain(ANSWER);
 });
