@@ -1,8 +1,12 @@
+import { isDeepStrictEqual } from 'node:util';
+import { printParseErrorCode } from 'jsonc-parser';
 import { refuseMisspeltPrivacy } from '../core/misspeltSettings';
 import { parseConfig, SETTINGS, type Config } from '../core/config';
 import { messageOf, RetraceError } from '../core/envelope';
-import { isObject } from '../core/json';
+import { withoutSetting, withSetting } from './configEdits';
+import { decodeConfig, settingsIn, treeOf, valueOf } from './configText';
 import { readBytes, stampOf } from './files';
+import { statesIncognito } from './incognitoSetting';
 
 /** `config.json`, read again whenever it changes. */
 export class ConfigFile {
@@ -14,7 +18,7 @@ export class ConfigFile {
   read(): Config {
     const stamp = stampOf(this.path);
     if (!this.loaded || this.loaded.stamp !== stamp) {
-      const values = this.values();
+      const { values } = this.load();
       refuseMisspeltPrivacy(Object.keys(values), this.path);
       this.loaded = { stamp, config: parseConfig(values, this.path) };
     }
@@ -22,15 +26,15 @@ export class ConfigFile {
   }
 
   statedKeys(): string[] {
-    return Object.keys(this.values());
+    return Object.keys(this.load().values);
   }
 
   unknownKeys(): string[] {
     return this.statedKeys().filter((key) => !Object.hasOwn(SETTINGS, key) && key !== '$schema');
   }
 
-  /** The file's text after the change; undefined when it would stay as it is. */
-  changed(set: Record<string, unknown>, unset: string[]): string | undefined {
+  /** The file after the change; undefined when it would stay as it is. */
+  changed(set: Record<string, unknown>, unset: string[]): { text: string; config: Config } | undefined {
     const unknown = Object.keys(set).find((key) => !Object.hasOwn(SETTINGS, key));
     if (unknown !== undefined) {
       throw new RetraceError(
@@ -38,50 +42,54 @@ export class ConfigFile {
         `No setting named ${unknown}. Known: ${Object.keys(SETTINGS).join(', ')}.`,
       );
     }
-    const before = this.values();
-    const after = Object.fromEntries(Object.entries({ ...before, ...set }).filter(([key]) => !unset.includes(key)));
-    parseConfig(after, 'your settings');
-    return JSON.stringify(after) === JSON.stringify(before) ? undefined : `${JSON.stringify(after, null, 2)}\n`;
+    const { text, values } = this.load();
+    const gone = [...unset, ...Object.keys(set).filter((key) => set[key] === undefined)];
+    const after = Object.entries({ ...values, ...set }).filter(([key]) => !gone.includes(key));
+    const config = parseConfig(Object.fromEntries(after), 'your settings');
+    const edited = after
+      .filter(([key, value]) => !isDeepStrictEqual(values[key], value))
+      .reduce((current, [key, value]) => withSetting(current, key, value), gone.reduce(withoutSetting, text));
+    return edited === text ? undefined : { text: edited, config };
   }
 
-  private values(): Record<string, unknown> {
-    const bytes = readBytes(this.path);
+  /** The file with incognito on, and whatever is wrong with it left as it is. Undefined if it has no place for that. */
+  withIncognito(): Buffer | undefined {
     try {
-      const values: unknown = JSON.parse((bytes && decoded(bytes).trim()) || '{}');
-      if (!isObject(values)) throw new Error('it must hold an object');
-      return flattened(values, '');
+      const { text, isUnicode } = decodeConfig(readBytes(this.path));
+      const { root, errors } = treeOf(text);
+      if (text.includes('\0') || (root ? root.type !== 'object' : errors.length > 0)) return undefined;
+      const edited = withSetting(text, 'incognito', true);
+      return statesIncognito(edited) ? Buffer.from(edited, isUnicode ? 'utf8' : 'latin1') : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
+  private load(): { text: string; values: Record<string, unknown> } {
+    const { text, isUnicode } = decodeConfig(readBytes(this.path));
+    try {
+      if (!isUnicode || text.includes('\0')) throw new Error('it must be saved as UTF-8');
+      return { text, values: valuesIn(text) };
     } catch (error) {
       throw new RetraceError('invalid-config', `Cannot read ${this.path}: ${messageOf(error)}. Correct or delete it.`);
     }
   }
 }
 
-/** `{"redaction": {"mode": …}}` means the same as `{"redaction.mode": …}`, and so does the editor's `retrace.redaction.mode`. */
-function flattened(values: Record<string, unknown>, prefix: string): Record<string, unknown> {
-  const entries = Object.entries(values).flatMap(([name, value]) => {
-    const key = (prefix + name).replace(/^retrace\./, '');
-    if (key === 'retrace' && isObject(value)) return Object.entries(flattened(value, ''));
-    const isGroup = isObject(value) && Object.keys(SETTINGS).some((known) => known.startsWith(`${key}.`));
-    return isGroup ? Object.entries(flattened(value, `${key}.`)) : [[key, value] as const];
-  });
-  // A list that is given under two spellings keeps the entries of both: either may be an exclusion.
-  const flat = new Map<string, unknown>();
-  for (const [key, value] of entries) {
-    const before = flat.get(key);
-    flat.set(
-      key,
-      Array.isArray(before) && Array.isArray(value) && key.endsWith('.exclude') ? before.concat(value) : value,
-    );
+function valuesIn(text: string): Record<string, unknown> {
+  const { root, errors } = treeOf(text.trimEnd());
+  const fault = errors.at(0);
+  if (fault) {
+    const words = printParseErrorCode(fault.error).replace(/\B[A-Z]/g, ' $&');
+    throw new Error(`${words.toLowerCase()} on line ${text.slice(0, fault.offset).split('\n').length}`);
   }
-  return Object.fromEntries(flat);
-}
-
-/** PowerShell writes UTF-16. A guess at any other encoding could garble an excluded path, and so let it in. */
-function decoded(bytes: Buffer): string {
-  const encoding = bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf-16le' : 'utf-8';
-  try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
-  } catch {
-    throw new Error('it must be saved as UTF-8');
+  if (root && root.type !== 'object') throw new Error('it must hold an object');
+  const values = new Map<string, unknown>();
+  for (const { key, node } of settingsIn(root, Object.keys(SETTINGS))) {
+    const [before, value] = [values.get(key), valueOf(node)];
+    // A list that is given twice keeps the entries of both: either may be an exclusion.
+    const isJoined = Array.isArray(before) && Array.isArray(value) && key.endsWith('.exclude');
+    values.set(key, isJoined ? before.concat(value) : value);
   }
+  return Object.fromEntries(values);
 }

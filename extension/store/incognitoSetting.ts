@@ -1,14 +1,16 @@
-import { asObject, parseJson } from '../core/json';
+import { decodeConfig, settingsIn, treeOf } from './configText';
 import { readBytes } from './files';
 import { layoutOf } from './layout';
 
 /** A quick look, which needs no engine and no sound settings. The engine that runs a tool checks for itself. */
 export function isIncognitoIn(storeDir: string): boolean {
   try {
-    const bytes = readBytes(layoutOf(storeDir).config);
-    const values = asObject(parseJson(bytes?.toString(bytes[0] === 0xff ? 'utf16le' : 'utf8').trim() ?? ''));
-    return [values.incognito, values['retrace.incognito'], asObject(values.retrace).incognito].includes(true);
+    return statesIncognito(decodeConfig(readBytes(layoutOf(storeDir).config)).text);
   } catch {
     return false;
   }
+}
+
+export function statesIncognito(text: string): boolean {
+  return settingsIn(treeOf(text).root, []).some(({ key, node }) => key === 'incognito' && node.value === true);
 }

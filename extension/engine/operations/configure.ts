@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import type { Config } from '../../core/config';
-import { changeSettings } from '../changeSettings';
+import { changeSettings, turnIncognitoOn } from '../changeSettings';
 import { defineOperation } from './operation';
 
 export const configure = defineOperation({
@@ -19,8 +19,9 @@ export const configure = defineOperation({
 export const incognito = defineOperation({
   description: 'Tell whether incognito is on, or turn it on or off. What is said while it is on is never remembered.',
   input: z.strictObject({ state: z.enum(['on', 'off']).optional().describe('on or off.') }),
-  async run(engine, { state }, caller): Promise<{ incognito: boolean }> {
-    if (state) await changeSettings(engine, { incognito: state === 'on' }, [], caller.signal);
+  async run(engine, { state }, caller): Promise<{ incognito: boolean; warnings?: string[] }> {
+    if (state === 'on') return { incognito: true, ...(await turnIncognitoOn(engine, caller.signal)) };
+    if (state) await changeSettings(engine, { incognito: false }, [], caller.signal);
     return { incognito: engine.config().incognito };
   },
 });

@@ -91,7 +91,8 @@ export const COMMANDS: CliCommand[] = [
   command('status', [], formatStatus),
   command('check', [], formatCheck),
   command('forget', [], formatForget),
-  command('incognito', ['state'], ({ incognito }) => ({
+  command('incognito', ['state'], ({ incognito, warnings }) => ({
+    warnings,
     text: incognito
       ? 'Incognito is on. Nothing that is said is remembered, and agents are given nothing.'
       : 'Incognito is off.',

@@ -30,7 +30,7 @@ test('a source can be excluded and a folder added', async () => {
   expect(ingested()).toBe(1);
 });
 
-test.each(['{"projects.exclude": ["a"],}', '{"projects": {"exclude": "a"}}', '{"sources.exclude": ["claude"]}'])(
+test.each(['{"projects.exclude": ["a",,]}', '{"projects": {"exclude": "a"}}', '{"sources.exclude": ["claude"]}'])(
   'the configuration %s stops indexing rather than being ignored',
   async (text) => {
     const world = createWorld();

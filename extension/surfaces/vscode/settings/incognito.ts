@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { notify } from '../display/notifications';
 import type { Memory } from '../memory/memory';
 import { dataOf } from '../upkeep/requests';
 
@@ -9,7 +10,8 @@ export function isIncognito({ settings }: Memory): boolean {
 
 export async function toggleIncognito(memory: Memory): Promise<void> {
   await memory.settings.sync();
-  await dataOf(memory.client.run('incognito', { state: isIncognito(memory) ? 'off' : 'on' }));
+  const { warnings } = await dataOf(memory.client.run('incognito', { state: isIncognito(memory) ? 'off' : 'on' }));
+  if (warnings) return notify('Warning', `Incognito is on. ${warnings.join(' ')}`);
   await memory.applySettings();
 }
 

@@ -47,9 +47,13 @@ export class SettingsMirror {
   private async mirror(): Promise<Failure | undefined> {
     const { client, editor } = this;
     const reply = await client.run('configure', {});
-    if (!reply.ok) return reply.error;
-    let { config } = reply.data;
     const values = editor.read();
+    if (!reply.ok) {
+      // This one cannot wait until the file is corrected.
+      if (values.incognito === true && this.seen.incognito !== true) await client.run('incognito', { state: 'on' });
+      return reply.error;
+    }
+    let { config } = reply.data;
     const stated = only(config, (key) => reply.data.stated.includes(key));
     const steps = [this.firstStep, { from: this.seen, to: values, isWitnessed: true }];
     const wanted = steps.reduce((before, step) => afterStep(before, step, editor.defaults), stated);

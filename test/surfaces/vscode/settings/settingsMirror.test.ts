@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { SettingsMirror } from '../../../../extension/surfaces/vscode/settings/settingsMirror';
@@ -109,4 +109,14 @@ test('a wrong value is told, and holds up no other setting', async () => {
   Object.assign(profile.values, { budget: 900, 'redaction.mode': 'both' });
   expect(await window.sync()).toBeUndefined();
   expect(stored()).toEqual(profile.values);
+});
+
+test('turning the incognito setting on reaches a store whose other settings are wrong', async () => {
+  const { file, openWindow, stored } = setUp();
+  const profile = createProfile({ budget: 900 });
+  const window = await openWindow(profile);
+  writeFileSync(file, '{ "budget": "many" }');
+  profile.values.incognito = true;
+  expect(await window.sync()).toMatchObject({ code: 'invalid-config' });
+  expect(stored()).toEqual({ budget: 'many', incognito: true });
 });
