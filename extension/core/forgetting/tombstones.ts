@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { identityOf } from '../indexing/buildIndex';
 import { bodyOf, unsplitKey, type Session, type Turn } from '../sessions/session';
+import { wordingsOf } from './formerWording';
 
 export const TOMBSTONE_DIGITS = 16;
 
@@ -36,7 +37,7 @@ export function isTurnForgotten(
 ): boolean {
   const whole = { key: unsplitKey(turn.key) };
   return (
-    tombstones.has(tombstoneOf.copy(turn)) ||
+    isCopyForgotten(turn, tombstones) ||
     [sessionId, ...origins].some(
       (id) =>
         tombstones.has(tombstoneOf.turn(id, turn)) ||
@@ -59,11 +60,11 @@ export function withoutForgotten<Stated extends Session>(
       const isGone = (turn: Turn): boolean => {
         if (turn.isPartlyForgotten)
           return (
-            tombstones.has(tombstoneOf.wording(session.id, turn)) ||
+            wordingsOf(turn).some((one) => tombstones.has(tombstoneOf.wording(session.id, one))) ||
             tombstones.has(tombstoneOf.remainder(session.id, turn))
           );
         if (origins) return isTurnForgotten(session.id, origins, turn, tombstones);
-        return tombstones.has(tombstoneOf.turn(session.id, turn)) || tombstones.has(tombstoneOf.copy(turn));
+        return tombstones.has(tombstoneOf.turn(session.id, turn)) || isCopyForgotten(turn, tombstones);
       };
       return {
         ...session,
@@ -72,6 +73,10 @@ export function withoutForgotten<Stated extends Session>(
         turns: session.turns.filter((turn) => !isGone(turn)),
       };
     });
+}
+
+function isCopyForgotten(turn: Turn, tombstones: ReadonlySet<string>): boolean {
+  return wordingsOf(turn).some((one) => tombstones.has(tombstoneOf.copy(one)));
 }
 
 export function digest(...fields: string[]): string {

@@ -1,4 +1,5 @@
 import { chunkIdOf, chunkIdPrefixOf } from './chunkId';
+import { defuseMarkers } from '../text/ownOutput';
 import { leadInOf } from './leadIn';
 import { CHUNK_FLAGS, type ChunkFlag, type PartSummary, type Segment } from './segment';
 import { copyOf } from './terms';
@@ -211,11 +212,12 @@ function readPassage(segment: Segment, chunk: number, session: SessionInfo): Omi
   const leadIn = leadInOf(turn.kind, body, start);
   return {
     id: chunkIdOf(session.id, turn.key, start, text),
-    text,
+    // A shard of an earlier release has invisible text until it is redacted again.
+    text: defuseMarkers(text),
     session,
     turn,
     start,
     gap,
-    leadIn: leadIn && copyOf(leadIn),
+    leadIn: leadIn && copyOf(defuseMarkers(leadIn)),
   };
 }

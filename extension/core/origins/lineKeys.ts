@@ -1,9 +1,13 @@
+import { withoutAnyInvisible } from '../text/invisibleText';
+
 /** Shorter than this, a line such as `return nil` belongs to no edit in particular. */
 export const TELLING_KEY_CHARS = 12;
 
 /** Code without what a formatter changes: white space, line breaks, the kind of quote, and commas and semicolons. */
 export function keyOf(code: string): string {
-  return code.replace(/[\s,;]+/g, '').replace(/['`]/g, '"');
+  return withoutAnyInvisible(code)
+    .replace(/[\s,;]+/g, '')
+    .replace(/['`]/g, '"');
 }
 
 /** The lines of a diff that have this mark, without it. */

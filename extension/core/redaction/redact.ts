@@ -16,10 +16,12 @@ export const REDACTION_MODES = ['pattern_only', 'entropy', 'both'] as const;
 export type RedactionMode = (typeof REDACTION_MODES)[number];
 
 /** Raise a set's number when it finds more, and stored text is redacted again. The cleaning of text counts as patterns. */
-const RULE_SETS = { patterns: 'patterns 2', entropy: 'entropy 1' };
+const RULE_SETS = { patterns: 'patterns 2', entropy: 'entropy 1', invisible: 'invisible 1' };
 
 export function ruleSetsOf(mode: RedactionMode): string[] {
-  return mode === 'both' ? Object.values(RULE_SETS) : [RULE_SETS[mode === 'entropy' ? mode : 'patterns']];
+  return mode === 'both'
+    ? Object.values(RULE_SETS)
+    : [RULE_SETS[mode === 'entropy' ? mode : 'patterns'], RULE_SETS.invisible];
 }
 
 /** Ordinary text settles in one pass; the cap keeps contrived text linear. */

@@ -1,5 +1,7 @@
 import type { Decision } from '../decisions';
+import { withFormerWording } from '../forgetting/formerWording';
 import { cleanText } from '../text/cleanText';
+import { withoutInvisible } from '../text/invisibleText';
 import { withoutOwnOutput } from '../text/ownOutput';
 import { redact, type RedactionMode } from './redact';
 import { CUT_NOTICE, type Session, type Turn } from '../sessions/session';
@@ -20,8 +22,12 @@ export function sanitizeSession<Stated extends Session>(session: Stated, mode: R
 }
 
 export function sanitizeText(text: string, mode: RedactionMode): string {
+  return redactCleaned(withoutInvisible(cleanText(text)), mode);
+}
+
+function redactCleaned(text: string, mode: RedactionMode): string {
   // SQLite's decoder drops a leading byte-order mark, which would shift every span of the text.
-  return redact(withoutOwnOutput(cleanText(text)), mode).replace(/^\ufeff+/, '');
+  return redact(withoutOwnOutput(text), mode).replace(/^\ufeff+/, '');
 }
 
 export function sanitizeNote(note: Decision<'note'>, mode: RedactionMode): Decision<'note'> {
@@ -43,7 +49,9 @@ function sanitizeTurn(turn: Turn, mode: RedactionMode): Turn {
   if (turn.tool) clean.tool = sanitizeText(turn.tool, mode);
   if (turn.model) clean.model = sanitizeText(turn.model, mode);
   if (turn.files) clean.files = turn.files.map((file) => sanitizeText(file, mode));
-  return clean;
+  if ([turn.text, turn.output ?? ''].every((text) => withoutInvisible(text) === text)) return clean;
+  const [text, output] = [turn.text, turn.output ?? ''].map((stated) => redactCleaned(cleanText(stated), mode));
+  return withFormerWording(clean, { text, output });
 }
 
 /** Together with the start of its diff, which may be what shows a line of it to be a secret. A failed edit keeps none. */

@@ -1,3 +1,5 @@
+import { withoutInvisible } from './invisibleText';
+
 /** Retrace's output stands between these, so that it is known again when it turns up in a transcript. */
 export const OPENING_MARKER = '<retrace-memory>';
 export const CLOSING_MARKER = '</retrace-memory>';
@@ -34,7 +36,7 @@ export function withoutOwnOutput(pasted: string): string {
       opening = undefined;
     }
   }
-  return defuseMarkers(kept + text.slice(from));
+  return (kept + text.slice(from)).replace(ANY_MARKER, '‹');
 }
 
 /** Marked text is not indexed again when pasted, and Chat does not read its first word as a command. */
@@ -42,7 +44,7 @@ export function betweenMarkers(text: string): string {
   return `${OPENING_MARKER}\n${defuseMarkers(text)}\n${CLOSING_MARKER}`;
 }
 
-/** Text that has been through this cannot close the marker that it is quoted in. */
+/** Text that has been through this cannot close the marker that it is quoted in, and has nothing hidden in it. */
 export function defuseMarkers(text: string): string {
-  return text.replace(ANY_MARKER, '‹');
+  return withoutInvisible(text).replace(ANY_MARKER, '‹');
 }

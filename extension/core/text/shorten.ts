@@ -1,8 +1,10 @@
+import { withoutInvisible } from './invisibleText';
+
 /** One line of at most `maxChars`, cut at a word boundary where there is one. */
 export function shorten(text: string, maxChars: number): string {
   if (maxChars <= 0) return '';
   const head = text.trimStart().slice(0, maxChars * 8);
-  const line = head.replace(/\s+/g, ' ').trim();
+  const line = withoutInvisible(head).replace(/\s+/g, ' ').trim();
   if (line.length <= maxChars && head.length < maxChars * 8) return line;
   const space = line.lastIndexOf(' ', maxChars - 1);
   const kept = line.slice(0, space > maxChars / 3 ? space : maxChars - 1);

@@ -6,6 +6,7 @@ import type { Span } from '../../core/indexing/wholeBlocks';
 import { withoutSpans, type Purge } from '../../core/forgetting/purge';
 import { bodyOf, CUT_NOTICE, type SessionFacts, type Turn } from '../../core/sessions/session';
 import { tombstoneOf } from '../../core/forgetting/tombstones';
+import { withoutInvisible } from '../../core/text/invisibleText';
 
 /** About a chunk's worth. */
 const NEARBY_LINES = 12;
@@ -26,13 +27,13 @@ export interface SessionPlan {
 
 /** Text that holds the query as it is written, even inside a longer word, or all of its words in any form. */
 export function textMatcherOf(query: string): (text: string) => boolean {
-  const flatten = (text: string): string => plainSpellingOf(text).toLowerCase().replace(/\s+/g, ' ');
+  const flatten = (text: string): string => plainSpellingOf(withoutInvisible(text)).toLowerCase().replace(/\s+/g, ' ');
   const phrase = /^\s*"([^"]+)"\s*$/.exec(query)?.[1];
   const literal = flatten(phrase ?? query).trim();
   const wanted = phrase ? [] : termsOf(query);
   return (text) => {
     const flat = flatten(text);
-    if (flat.includes(literal)) return true;
+    if (literal && flat.includes(literal)) return true;
     // A stem starts as its word does, which spares nearly every chunk the cost of stemming.
     const bare = flat.replace(/[-._'’\u200c]/g, '') + (withUmlautsSpeltOut(text)?.toLowerCase() ?? '');
     if (wanted.length === 0 || !wanted.every((term) => bare.includes(term.slice(0, Math.max(1, term.length - 2)))))

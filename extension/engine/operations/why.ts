@@ -9,6 +9,7 @@ import { storyOf, tellOrigin, type Step } from '../../core/origins/originStory';
 import { writingsIn } from '../../core/origins/writings';
 import { passesChunk } from '../../core/ranking/allowed';
 import { fileKeyOf } from '../../core/sessions/touchedFiles';
+import { withoutInvisible } from '../../core/text/invisibleText';
 import type { Engine } from '../engine';
 import { blameOf } from '../origins/blame';
 import { MAX_SOURCE_BYTES, placeOf, readLines } from '../origins/sourceFile';
@@ -59,7 +60,7 @@ export const why = defineOperation({
         : new Map<number, never>(),
       engine.tokenCounter(),
     ]);
-    const name = `${inCheckout ?? basename(file)}${place.first ? `:${from + 1}${to > from ? `-${to + 1}` : ''}` : ''}`;
+    const name = `${withoutInvisible(inCheckout ?? basename(file))}${place.first ? `:${from + 1}${to > from ? `-${to + 1}` : ''}` : ''}`;
     const budget = input.budget ?? Math.min(USUAL_WHY_BUDGET, engine.config().budget);
 
     return askInScope(engine, input, { ...caller, cwd: dirname(file), asker: undefined }, (asked) => {
@@ -96,12 +97,15 @@ async function reachable(engine: Engine, file: string, { confinement }: Caller):
 /** A session may have worked in another checkout, and the file may be in no repository, so one path may be the end of the other. */
 function fileTestFor(file: string, inCheckout: string | undefined): (project: string, path: string) => boolean {
   const whole = file.replaceAll('\\', '/');
-  return (project, path) => {
+  return (project, stated) => {
+    // A stored path has lost its invisible characters.
+    const keyOf = (name: string): string => withoutInvisible(fileKeyOf(project, name));
+    const path = withoutInvisible(stated);
     const isRelative = !/^(?:\/|[a-z]:)/i.test(path);
-    if (!isRelative) return path.endsWith(fileKeyOf(project, inCheckout ? `/${inCheckout}` : whole));
-    const key = fileKeyOf(project, whole);
-    return key.startsWith(`${fileKeyOf(project, project)}/`) && !inCheckout
-      ? key === `${fileKeyOf(project, project)}/${path}`
+    if (!isRelative) return path.endsWith(keyOf(inCheckout ? `/${inCheckout}` : whole));
+    const key = keyOf(whole);
+    return key.startsWith(`${keyOf(project)}/`) && !inCheckout
+      ? key === `${keyOf(project)}/${path}`
       : key.endsWith(`/${path}`) && (path.includes('/') || !inCheckout?.includes('/'));
   };
 }

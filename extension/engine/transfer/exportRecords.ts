@@ -7,6 +7,7 @@ import {
   factsOf,
   type ExportRecord,
 } from '../../core/sessions/exportFormat';
+import { withInvisibleEscaped } from '../../core/text/invisibleText';
 import type { Engine } from '../engine';
 import { turnsOf } from '../inventory/lookup';
 
@@ -49,5 +50,5 @@ export async function* exportLines(
 
 function lineOf(record: ExportRecord): string {
   // Parsing puts the fields in one order, so that equal stores give equal files.
-  return `${JSON.stringify(EXPORT_RECORD.safeParse(record).data ?? record)}\n`;
+  return `${withInvisibleEscaped(JSON.stringify(EXPORT_RECORD.safeParse(record).data ?? record))}\n`;
 }

@@ -2,6 +2,7 @@ import { isatty } from 'node:tty';
 import type { CommanderError } from 'commander';
 import colors from 'picocolors';
 import type { Envelope, ErrorCode, Failure } from '../../core/envelope';
+import { withInvisibleEscaped, withoutInvisible } from '../../core/text/invisibleText';
 import type { EngineEvent, Progress } from '../../engine/events';
 
 const BAR_CHARS = 24;
@@ -90,10 +91,10 @@ export class Output {
 
 /** Some readers of lines take these two for line breaks. */
 function jsonLine(envelope: Envelope<unknown>): string {
-  return `${JSON.stringify(envelope).replaceAll('\u2028', '\\u2028').replaceAll('\u2029', '\\u2029')}\n`;
+  return `${withInvisibleEscaped(JSON.stringify(envelope)).replaceAll('\u2028', '\\u2028').replaceAll('\u2029', '\\u2029')}\n`;
 }
 
 /** Paths and ids come from transcripts too, and must not steer the terminal. */
 export function printable(text: string): string {
-  return text.replace(/[^\P{Cc}\n\t]/gu, '\ufffd');
+  return withoutInvisible(text).replace(/[^\P{Cc}\n\t]/gu, '\ufffd');
 }
