@@ -1,6 +1,8 @@
 import { localMinute } from '../time/dates';
 import type { Turn, TurnKind } from './session';
 import type { SessionInfo } from './sessionInfo';
+import { fenced, inertLine, inertMarkdown } from '../text/inertMarkdown';
+import { withoutInvisible } from '../text/invisibleText';
 import { shorten } from '../text/shorten';
 
 const HEADINGS: Record<TurnKind, string> = {
@@ -19,12 +21,16 @@ const HEADINGS: Record<TurnKind, string> = {
 
 const FENCED: Partial<Record<TurnKind, string>> = { command: 'console', edit: 'diff', read: 'text', tool: 'text' };
 
-/** A session, or some turns of it, as a Markdown document. */
+/** A session, or some turns of it, as a Markdown document in which the transcript's text stays text. */
 export function sessionMarkdown(session: SessionInfo, turns: Turn[]): string {
   const facts = [session.source, session.project, session.branch, session.parentId && `${session.actor} subagent`];
   const origin = session.forkedFrom ? `. Its earlier turns are in session ${session.forkedFrom}.` : '';
-  const head = `# ${shorten(session.title, 200)}\n\n${facts.filter(Boolean).join(' · ')}\n\nSession ${session.id}${origin}`;
-  return `${[head, ...turns.map(turnMarkdown)].join('\n\n')}\n`;
+  const head = [
+    `# ${inertLine(shorten(session.title, 200))}`,
+    inertLine(facts.filter(Boolean).join(' · ')),
+    inertLine(`Session ${session.id}${origin}`),
+  ];
+  return `${[...head, ...turns.map(turnMarkdown)].join('\n\n')}\n`;
 }
 
 function turnMarkdown({ kind, timeMs, text, output, outcome, exitCode }: Turn): string {
@@ -32,12 +38,5 @@ function turnMarkdown({ kind, timeMs, text, output, outcome, exitCode }: Turn): 
   const heading = `## ${HEADINGS[kind]} · ${localMinute(timeMs)}${result}`;
   const body = [kind === 'command' ? `$ ${text}` : text, output].filter(Boolean).join('\n');
   const language = FENCED[kind];
-  return body ? `${heading}\n\n${language ? fenced(body, language) : body}` : heading;
-}
-
-/** The fence is longer than any run of backticks inside, so the text cannot close it. */
-function fenced(text: string, language: string): string {
-  const longest = (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2);
-  const fence = '`'.repeat(longest + 1);
-  return `${fence}${language}\n${text}\n${fence}`;
+  return body ? `${heading}\n\n${language ? fenced(withoutInvisible(body), language) : inertMarkdown(body)}` : heading;
 }

@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { findPassage } from './findPassage';
 
 const LANGUAGE = 'retrace';
 const SPEAKER = /^## (?:[A-Z][a-z ]+ · )?\d{4}-\d\d-\d\d\b/;
@@ -52,12 +53,8 @@ export class ReadingAids implements vscode.Disposable {
       editor.setDecorations(this.styles.code, code);
 
       const passage = this.passages.get(document.uri.toString());
-      // The title above the turn may quote the same words.
-      const start = passage ? document.getText().lastIndexOf(passage.text) : -1;
-      const match =
-        passage &&
-        start >= 0 &&
-        new vscode.Range(document.positionAt(start), document.positionAt(start + passage.text.length));
+      const found = passage && findPassage(document.getText(), passage.text);
+      const match = found && new vscode.Range(document.positionAt(found.start), document.positionAt(found.end));
       editor.setDecorations(this.styles.match, match ? [match] : []);
       if (!match || passage.isRevealed) continue;
       editor.revealRange(match, vscode.TextEditorRevealType.InCenterIfOutsideViewport);
