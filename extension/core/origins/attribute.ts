@@ -4,6 +4,7 @@ import type { Writing } from './writings';
 
 const NEIGHBOURS = 6;
 const MAX_SAMPLED_LINES = 40;
+const MAX_SCANNED_LINES = 50_000;
 /** Two machines' clocks may differ by this much. */
 const CLOCK_SLACK_MS = 120_000;
 /** Work is committed soon after it is done. An edit long before the commit needs more to speak for it. */
@@ -45,7 +46,8 @@ export interface Attribution {
 
 /** The lines of the target that say something; of a long one, an even sample. A lone brace stands for itself. */
 export function sampledLinesOf({ lines, from, to }: Pick<Target, 'lines' | 'from' | 'to'>): number[] {
-  const all = Array.from({ length: to - from + 1 }, (_, at) => from + at);
+  const stride = Math.ceil((to - from + 1) / MAX_SCANNED_LINES);
+  const all = Array.from({ length: Math.ceil((to - from + 1) / stride) }, (_, at) => from + at * stride);
   const telling = all.filter((line) => keyOf(lines[line]).length >= TELLING_KEY_CHARS);
   const pool = telling.length > 0 ? telling : all;
   return pool.filter((_, at) => at % Math.ceil(pool.length / MAX_SAMPLED_LINES) === 0);

@@ -3,7 +3,7 @@ import * as z from 'zod';
 import type { Context } from '../../core/answers/context';
 import { problemBefore } from '../../core/chains/landmarks';
 import { RetraceError } from '../../core/envelope';
-import { attribute, type Target } from '../../core/origins/attribute';
+import { attribute, sampledLinesOf, type Target } from '../../core/origins/attribute';
 import { describeOrigins, type Origin } from '../../core/origins/describeOrigins';
 import { storyOf, tellOrigin, type Step } from '../../core/origins/originStory';
 import { writingsIn } from '../../core/origins/writings';
@@ -23,7 +23,7 @@ import { filesTouchedBy } from './fileHistory';
 import { defineOperation } from './operation';
 
 export const USUAL_WHY_BUDGET = 1500;
-/** Git is asked about the lines around the target too. */
+/** Git is asked about the lines around each sampled one too. */
 const BLAMED_AROUND = 8;
 const MAX_DISCUSSIONS = 3;
 
@@ -52,11 +52,14 @@ export const why = defineOperation({
     const text = input.unsaved?.text;
     const { lines, from, to } = readLines({ ...place, file }, text);
     const checkout = checkoutAround(dirname(file), homeDir);
-    const range = { from: Math.max(0, from - BLAMED_AROUND), to: Math.min(lines.length - 1, to + BLAMED_AROUND) };
+    const ranges = sampledLinesOf({ lines, from, to }).map((line) => ({
+      from: Math.max(0, line - BLAMED_AROUND),
+      to: Math.min(lines.length - 1, line + BLAMED_AROUND),
+    }));
     const inCheckout = checkout && relative(checkout, file).replaceAll('\\', '/');
     const [blames, countTokens] = await Promise.all([
       checkout && inCheckout && !caller.isUntrusted
-        ? blameOf({ checkout, path: inCheckout, text, signal: caller.signal, ...range })
+        ? blameOf({ checkout, path: inCheckout, text, signal: caller.signal, ranges })
         : new Map<number, never>(),
       engine.tokenCounter(),
     ]);

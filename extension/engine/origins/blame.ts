@@ -21,15 +21,14 @@ interface Request {
   checkout: string;
   path: string;
   /** From 0, both included. */
-  from: number;
-  to: number;
+  ranges: { from: number; to: number }[];
   /** An editor's text, where it differs from the file's. */
   text?: string;
   signal?: AbortSignal;
 }
 
 /** By line, from 0. Empty where git is missing, is slow, or does not know the file. */
-export function blameOf({ checkout, path, from, to, text, signal }: Request): Promise<Map<number, Blame>> {
+export function blameOf({ checkout, path, ranges, text, signal }: Request): Promise<Map<number, Blame>> {
   const contents = text === undefined ? [] : ['--contents', '-'];
   const args = [
     ...SAFELY,
@@ -39,8 +38,7 @@ export function blameOf({ checkout, path, from, to, text, signal }: Request): Pr
     '--line-porcelain',
     '--no-textconv',
     '-w',
-    '-L',
-    `${from + 1},${to + 1}`,
+    ...ranges.flatMap(({ from, to }) => ['-L', `${from + 1},${to + 1}`]),
     ...contents,
     '--',
     path,

@@ -1,5 +1,6 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { messageOf, RetraceError } from '../../core/envelope';
+import { comparedPartOf } from '../../core/origins/lineKeys';
 import { decodeText } from '../../core/text/decodeText';
 import { plural } from '../../core/text/shorten';
 import type { Caller } from '../scope/caller';
@@ -27,7 +28,10 @@ export function readLines(
   { file, first, last }: Place,
   text = textOf(file),
 ): { lines: string[]; from: number; to: number } {
-  const lines = text.replace(/\r?\n$/, '').split(text.includes('\n') ? /\r?\n/ : '\r');
+  const lines = text.split(text.includes('\n') ? '\n' : '\r');
+  if (text.endsWith('\n')) lines.pop();
+  // In place, since there can be millions. A carriage return that is left is white space to a line's key.
+  lines.forEach((line, at) => (lines[at] = comparedPartOf(line)));
   if (first === undefined || last === undefined) return { lines, from: 0, to: lines.length - 1 };
   if (first < 1 || first > lines.length || last < first)
     throw new RetraceError(

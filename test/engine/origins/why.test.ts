@@ -246,3 +246,17 @@ test('a command that wrote the lines by way of another file is their origin, tho
     { sessionId: 'heredoc', confidence: 'medium' },
   ]);
 });
+
+test.each([
+  ['one line of megabytes', ['` '.repeat(2e6)]],
+  ['a million lines', Array<string>(1e6).fill('a')],
+])('a file that also has %s is traced within a small heap', async (_, filler) => {
+  const { world, project, write, edit, session } = shop();
+  await session('retry', '03-02', { user: 'Retry a charge that timed out.' }, edit('pay.js', [], RETRY));
+  write('pay.js', RETRY.concat(filler), '03-02');
+  Object.assign(world.env, { NODE_OPTIONS: '--max-old-space-size=64' });
+  for (const place of ['pay.js', 'pay.js:3']) {
+    const { status, stdout } = world.cli(['why', join(project, place)]);
+    expect([status, stdout]).toEqual([0, expect.stringMatching(/Claude Code wrote .*pay\.js.* before commit/)]);
+  }
+});
