@@ -1,9 +1,10 @@
-import { writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { countTokens } from 'gpt-tokenizer/encoding/o200k_base';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import { FLAKY_CHECKOUT, Transcript } from '../support/world';
 import { launchEditor } from './harness/editor.mjs';
+import { accessibilityViolations, openExplorer } from './harness/explorer.mjs';
 
 let editor;
 let live;
@@ -121,4 +122,40 @@ test('a pinned passage is listed and can be removed, and an edited note is count
   await answer('Passages that hold', 'walrus');
   await editor.row('Note: The walrus').click();
   await editor.dialog.getByText('Forget 1 note?').waitFor();
+});
+
+test('in a folder with no sessions, a note belongs to that folder unless it is meant for every project', async () => {
+  const folder = join(editor.home, 'fresh');
+  mkdirSync(folder);
+  await editor.open({ folder });
+  await editor.runCommand('Retrace: Add Note…');
+  await answer('What should later chats know?', 'From the palette.');
+  await editor.row('medium').click();
+  await editor.statusBar.getByText('saved the note').waitFor();
+
+  const view = await openExplorer(editor, 'Briefing');
+  const preview = () => view.getByRole('group', { name: 'Text of the briefing' }).innerText();
+  const choose = async (label, option) => {
+    await view.getByRole('combobox', { name: label }).click();
+    await view.getByRole('option', { name: option }).click();
+  };
+  const add = async (text, owner?) => {
+    await view.getByRole('button', { name: 'Add a note' }).click();
+    await view.getByRole('textbox', { name: 'Note', exact: true }).fill(text);
+    if (owner) await choose('Belongs to', owner);
+    expect(await accessibilityViolations(view)).toEqual([]);
+    await view.getByRole('button', { name: 'Save' }).click();
+    await expect.poll(preview).toContain(text);
+  };
+  await add('From the sidebar.');
+  expect(await preview()).toContain('From the palette.');
+  expect(await preview()).not.toContain('walrus');
+  await choose('Project', 'All projects');
+  await add('From the view of all.');
+  await add('For everyone.', 'Every project');
+
+  await choose('Project', 'tally');
+  await expect.poll(preview).not.toContain('From the');
+  expect(await preview()).toMatch(/walrus/);
+  expect(await preview()).toContain('For everyone.');
 });

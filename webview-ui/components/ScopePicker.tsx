@@ -3,6 +3,7 @@ import type { ProjectEntry } from '../../extension/engine/operations/listings';
 import { useHost } from '../host/hostState';
 import { useStoredState } from '../host/storedState';
 import { useOperation } from '../host/useOperation';
+import { nameOf } from '../views/sessions/paths';
 import { Select } from './controls';
 
 const ALL = '*';
@@ -10,10 +11,12 @@ const ALL = '*';
 export interface Scope {
   /** To spread into an operation's input. Absent until the projects are known. */
   input?: { project: string } | { allProjects: true };
-  /** Absent when all are chosen. */
+  /** Absent when all are chosen, or a folder without sessions. */
   project?: ProjectEntry;
   /** The open folder's, whichever is chosen. */
   openProject?: ProjectEntry;
+  /** The open folder, when it is offered as a project though it has no sessions. */
+  newFolder?: string;
   projects: ProjectEntry[];
   /** Memory is known to hold nothing. */
   isEmpty: boolean;
@@ -21,8 +24,8 @@ export interface Scope {
   choose: (path?: string) => void;
 }
 
-/** The project that every view is on: the chosen one, else the open folder's, else all. */
-export function useScope(): Scope {
+/** The project that every view is on: the chosen one, else the open folder's, else all. A view that has a use for a folder without sessions stays on that. */
+export function useScope({ keepsToFolder = false } = {}): Scope {
   const { folder } = useHost();
   const [chosen, setChosen] = useStoredState('scope', '');
   const { data, error } = useOperation('projects', {});
@@ -33,24 +36,29 @@ export function useScope(): Scope {
   const openProject = at(here.data?.sessions.at(0)?.project);
   const project = chosen === ALL ? undefined : (at(chosen) ?? openProject);
   const isKnown = (data ?? error) && !here.isLoading;
+  const newFolder = keepsToFolder && isKnown && !openProject ? folder : undefined;
+  const path = project?.path ?? (chosen === ALL ? undefined : newFolder);
   return {
-    input: isKnown ? (project ? { project: project.path } : { allProjects: true }) : undefined,
+    input: isKnown ? (path ? { project: path } : { allProjects: true }) : undefined,
+    newFolder,
     project,
     openProject,
     projects,
     isEmpty: data?.projects.length === 0,
-    choose: (path) => setChosen(path ?? ALL),
+    choose: (wanted) => setChosen(wanted ?? ALL),
   };
 }
 
 export function ScopePicker({ scope, showsLabel }: { scope: Scope; showsLabel?: boolean }): ReactNode {
-  const { project, projects, choose } = scope;
+  const { input, newFolder, projects, choose } = scope;
   const options = projects.map((one) => ({ value: one.path, label: labelOf(one, projects) }));
+  if (newFolder)
+    options.unshift({ value: newFolder, label: labelOf({ name: nameOf(newFolder), path: newFolder }, projects) });
   return (
     <Select
       label="Project"
       showsLabel={showsLabel}
-      value={project?.path ?? ALL}
+      value={input && 'project' in input ? input.project : (scope.project?.path ?? ALL)}
       options={[{ value: ALL, label: 'All projects' }, ...options]}
       onChange={choose}
     />
@@ -58,7 +66,7 @@ export function ScopePicker({ scope, showsLabel }: { scope: Scope; showsLabel?: 
 }
 
 /** Projects of one name are told apart by the nearest parent folder in which they differ. */
-function labelOf({ name, path }: ProjectEntry, projects: ProjectEntry[]): string {
+function labelOf({ name, path }: Pick<ProjectEntry, 'name' | 'path'>, projects: ProjectEntry[]): string {
   const namesakes = projects.filter((other) => other.name === name && other.path !== path);
   if (namesakes.length === 0) return name;
   const ownFolder = path

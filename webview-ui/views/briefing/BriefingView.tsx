@@ -22,7 +22,7 @@ const TYPING_PAUSE_MS = 120;
 
 export function BriefingView(): ReactNode {
   const { editorWindows } = useHost();
-  const scope = useScope();
+  const scope = useScope({ keepsToFolder: true });
   const [request, setRequest] = useStoredState('briefing.request', BLANK_REQUEST);
   useRoute('briefing', ({ session }) => session && setRequest({ ...request, session, reader: 'new' }));
 
@@ -30,6 +30,8 @@ export function BriefingView(): ReactNode {
   const named = useOperation('usage', request.session ? { session: request.session } : undefined);
   const session = named.data?.session;
   const place = session ? { project: session.project } : scope.input;
+  // Rules, errors and strategies are learnt from sessions.
+  const hasNoHistory = !session && !scope.project && place !== undefined && 'project' in place;
   const role = choices?.roles.find(({ name }) => name === request.role);
   const isNew = request.reader === 'new';
   const briefing = useOperation(
@@ -57,7 +59,7 @@ export function BriefingView(): ReactNode {
       <div className="scroll briefing">
         <div className="briefing-request">
           {scope.input && <RequestForm {...{ request, scope, session }} onChange={setRequest} />}
-          <Rules place={place} />
+          {!hasNoHistory && <Rules place={place} />}
         </div>
         <div className="briefing-preview">
           <Section
@@ -90,8 +92,8 @@ export function BriefingView(): ReactNode {
         </div>
         <div className="briefing-material">
           <Notes place={place} roles={roleNames} includedIds={data?.noteIds ?? []} />
-          <KnownErrors place={place} />
-          <Strategies place={place} />
+          {!hasNoHistory && <KnownErrors place={place} />}
+          {!hasNoHistory && <Strategies place={place} />}
           <Section
             id="briefing.reader"
             title="Role and shares"

@@ -4,6 +4,8 @@ import { Button, Select, TextArea, TextField } from '../../components/controls';
 import type { Scope } from '../../components/ScopePicker';
 import { Notice } from '../../components/states';
 import { run } from '../../host/bridge';
+import { useHost } from '../../host/hostState';
+import { nameOf } from '../sessions/paths';
 import { roleLabel } from './roleLabel';
 
 type Priority = NoteEntry['priority'];
@@ -22,6 +24,7 @@ export interface Draft extends Pick<NoteEntry, 'text' | 'priority' | 'roles'> {
   id?: string;
   file: string;
   isPinned: boolean;
+  isForEveryProject?: boolean;
 }
 
 /** Of a pinned passage only the comment can change. */
@@ -45,6 +48,7 @@ interface Props {
 }
 
 export function NoteForm({ draft, place, roles, onChange, onClose }: Props): ReactNode {
+  const { folder } = useHost();
   const [failure, setFailure] = useState('');
   const isSaving = useRef(false);
   const form = useRef<HTMLDivElement>(null);
@@ -59,12 +63,15 @@ export function NoteForm({ draft, place, roles, onChange, onClose }: Props): Rea
   }, []);
 
   const { id, text, priority, file } = draft;
+  // Looking at all projects is no wish to tell the agents of all of them.
+  const project = place && 'project' in place ? place.project : folder;
+  const owner = project && !draft.isForEveryProject ? { project } : { allProjects: true };
   const canSave = place !== undefined && (draft.isPinned || text.trim() !== '');
   const save = async (): Promise<void> => {
     if (!canSave || isSaving.current) return;
     isSaving.current = true;
     const fields = { text, priority, file, for: draft.roles };
-    const reply = await (id ? run('editNote', { id, ...fields }) : run('addNote', { ...place, ...fields }));
+    const reply = await (id ? run('editNote', { id, ...fields }) : run('addNote', { ...owner, ...fields }));
     isSaving.current = false;
     if (reply.ok) onClose();
     else setFailure(reply.error.message);
@@ -112,7 +119,19 @@ export function NoteForm({ draft, place, roles, onChange, onClose }: Props): Rea
         value={file}
         onChange={(next) => onChange({ ...draft, file: next })}
       />
-      {!id && place && 'allProjects' in place && <p className="muted small">This note will be for every project.</p>}
+      {!id && place && project && (
+        <Select
+          label="Belongs to"
+          showsLabel
+          value={draft.isForEveryProject ? 'every' : 'one'}
+          options={[
+            { value: 'one', label: nameOf(project) },
+            { value: 'every', label: 'Every project' },
+          ]}
+          onChange={(next) => onChange({ ...draft, isForEveryProject: next === 'every' })}
+        />
+      )}
+      {!id && place && !project && <p className="muted small">This note will be for every project.</p>}
       {failure && <Notice level="error">{failure}</Notice>}
       <div className="row">
         <Button isDisabled={!canSave} onClick={() => void save()}>
