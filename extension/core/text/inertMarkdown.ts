@@ -13,7 +13,7 @@ const LIST_ITEM = /^[ \t>]*(?:[-+*]|\d+[.)])(?:[ \t]|$)/;
 const TABLE_RULE = /^[ \t>|:]*-[ \t>|:-]*$/;
 const INLINE_MARK = /\\[!-/:-@[-`{-~]|`+|<(?!=?(?:[ \t]|$))|&(?=#?\w{1,32};)|[[$]|:(?=\/\/)|(?<=www)\./gi;
 /** A bare address would take in the backslash or the backtick that makes its next character harmless. */
-const PLAIN_ADDRESS = /[^ \t`<[\\$;]{0,2000}(?:[ \t]|$)/y;
+const PLAIN_ADDRESS = /[^ \t`<[\\$;]{0,300}(?:[ \t]|$)/y;
 
 /** What decides, for the lines between two blank ones, which marks could do harm. */
 interface Paragraph {
@@ -35,8 +35,10 @@ export function inertMarkdown(markdown: string): string {
     // At the margin, a code block starts and ends in the same way for every parser.
     const code = lines.slice(at + 1, end).map((line) => (line.startsWith(indent) ? line.slice(indent.length) : line));
     const isLanguage = /^[\w+#.-]*$/.test(info) && !DRAWN_LANGUAGE.test(info);
+    // To markdown-it, a fence with a bar in it can be the head of a table.
+    const words = info.replace(/[`|<]/g, ' ');
     blocks.push(inertProse(lines.slice(proseFrom, at)));
-    blocks.push(fenced(code.join('\n'), isLanguage ? info : `text ${inertLine(info).replaceAll('\\`', "'")}`));
+    blocks.push(fenced(code.join('\n'), isLanguage ? info : `text ${words}`));
     proseFrom = (at = end) + 1;
   }
   return [...blocks, inertProse(lines.slice(proseFrom))].filter(Boolean).join('\n\n');

@@ -74,6 +74,11 @@ test('ordinary Markdown stays as it was written', () => {
   expect(inertMarkdown('Try:\n\n    <div>')).toBe('Try:\n\n    <div>');
 });
 
+test('a code block cannot pass for a table, or for a drawing', () => {
+  expect(inertMarkdown('~~~a|b\n-|-\n<img>')).toBe('```text a b\n-|-\n<img>\n```');
+  expect(inertMarkdown('```mermaid\ngraph\n```')).toBe('```text mermaid\ngraph\n```');
+});
+
 test.each([
   ['## Plan', '<p><strong>Plan</strong></p>'],
   ['## User · 2026-03-02 10:00', '<p>## User · 2026-03-02 10:00</p>'],
