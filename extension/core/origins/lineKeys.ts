@@ -1,3 +1,4 @@
+import { cleanText } from '../text/cleanText';
 import { withoutAnyInvisible } from '../text/invisibleText';
 
 /** Shorter than this, a line such as `return nil` belongs to no edit in particular. */
@@ -6,12 +7,12 @@ const COMPARED_LINE_CHARS = 10_000;
 
 /** A longer line is known by its start. Its whole key would take a hundred bytes of memory for each space in it. */
 export function comparedPartOf(line: string): string {
-  return line.slice(0, COMPARED_LINE_CHARS);
+  return line.length > COMPARED_LINE_CHARS ? line.slice(0, COMPARED_LINE_CHARS).replace(/[\ud800-\udbff]$/, '') : line;
 }
 
-/** Code without what a formatter changes: white space, line breaks, the kind of quote, and commas and semicolons. */
+/** Code without what storing it removes, or a formatter changes: white space, line breaks, the kind of quote, and commas and semicolons. */
 export function keyOf(code: string): string {
-  return withoutAnyInvisible(code)
+  return withoutAnyInvisible(cleanText(code))
     .replace(/[\s,;]+/g, '')
     .replace(/['`]/g, '"');
 }

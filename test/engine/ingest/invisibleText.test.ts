@@ -7,7 +7,7 @@ import { expectClean, turnsOf } from '../../store/support';
 import { createWorld, type World } from '../../support/world';
 
 const HIDDEN = '\u202e\u{e0041}';
-const LINE = `export const couponRate = rateFor(order, "${HIDDEN}admin", currencyOf(order));`;
+const LINE = `export const couponRate = rateFor(order, "${HIDDEN}admin", "\x1b[1m", currencyOf(order));`;
 
 async function shop() {
   const world = createWorld();
