@@ -1,13 +1,13 @@
 // The text of config.json: JSON with comments and trailing commas, in which a setting has several spellings.
 import { getNodeValue, parseTree, type Node, type ParseError } from 'jsonc-parser';
 
-export interface ConfigTree {
+interface ConfigTree {
   /** As much as could be made out. Absent when the text has no value. */
   root?: Node;
   errors: ParseError[];
 }
 
-export interface StatedSetting {
+interface StatedSetting {
   key: string;
   /** Its parent is the whole property. */
   node: Node;

@@ -1,4 +1,5 @@
 import type { PartSummary } from '../indexing/segment';
+import { withoutInvisible } from '../text/invisibleText';
 import type { SessionFacts } from './session';
 import { isTellingTitle } from './titles';
 
@@ -37,7 +38,7 @@ export function sessionInfoOf(parts: PartSummary[], project: string): SessionInf
   return {
     ...latest,
     project,
-    title: (isTellingTitle(latest.title) ? latest.title : parts[0].opening) || 'Untitled session',
+    title: withoutInvisible(isTellingTitle(latest.title) ? latest.title : parts[0].opening) || 'Untitled session',
     hasTitle: isTellingTitle(latest.title),
     actor: latest.parentId ? (latest.agentType ?? 'subagent') : MAIN_ACTOR,
     startedAtMs: Math.min(latest.startedAtMs || Infinity, ...timed.map((part) => part.startedAtMs)),

@@ -3,8 +3,8 @@
 /** With the marks of interlinear annotation. The bound keeps a long run off the matcher's stack. */
 const INVISIBLE_RUN = /[\p{Default_Ignorable_Code_Point}\ufff9-\ufffb]{1,1000}/gu;
 /** Far quicker to look for, and every invisible character has one of these code units. */
-// eslint-disable-next-line no-misleading-character-class -- Each unit is meant alone.
 const SUSPECT =
+  // eslint-disable-next-line no-misleading-character-class -- Each unit is meant alone.
   /[\xad\u034f\u061c\u115f\u1160\u17b4\u17b5\u180b-\u180f\u200b-\u200f\u202a-\u202e\u2060-\u206f\u3164\ufe00-\ufe0f\ufeff\uffa0\ufff0-\ufffb\ud82f\ud834\udb40-\udb43]/;
 
 const RIGHT_TO_LEFT = /[\u0590-\u061b\u061d-\u08ff\ufb1d-\ufdff\ufe70-\ufefc\u{10800}-\u{10fff}\u{1e800}-\u{1efff}]/u;

@@ -32,6 +32,7 @@ async function asReleased(world: World) {
       const content = store.withShard(summary, (shard) => shard.content());
       for (const turn of content.parts.flatMap(({ turns }) => turns))
         Object.assign(turn, { text: restore(turn.text), output: turn.output && restore(turn.output) });
+      content.parts[0].title = `Coupon ${HIDDEN}rates`;
       transaction.writeShard(summary.name, { ...content, redactedBy: ['patterns 2'] }, new Map());
     }
     transaction.changeDecisions((all) => all.of('note').forEach((note) => (note.text = restore(note.text))));
