@@ -3,12 +3,13 @@ import * as z from 'zod';
 import type { Context } from '../../core/answers/context';
 import { problemBefore } from '../../core/chains/landmarks';
 import { RetraceError } from '../../core/envelope';
-import { attribute, type Target } from '../../core/origins/attribute';
+import { attribute, sampledLinesOf, type Target } from '../../core/origins/attribute';
 import { describeOrigins, type Origin } from '../../core/origins/describeOrigins';
 import { storyOf, tellOrigin, type Step } from '../../core/origins/originStory';
 import { writingsIn } from '../../core/origins/writings';
 import { passesChunk } from '../../core/ranking/allowed';
 import { fileKeyOf } from '../../core/sessions/touchedFiles';
+import { withoutInvisible } from '../../core/text/invisibleText';
 import type { Engine } from '../engine';
 import { blameOf } from '../origins/blame';
 import { MAX_SOURCE_BYTES, placeOf, readLines } from '../origins/sourceFile';
@@ -22,7 +23,7 @@ import { filesTouchedBy } from './fileHistory';
 import { defineOperation } from './operation';
 
 export const USUAL_WHY_BUDGET = 1500;
-/** Git is asked about the lines around the target too. */
+/** Git is asked about the lines around each sampled one too. */
 const BLAMED_AROUND = 8;
 const MAX_DISCUSSIONS = 3;
 
@@ -51,15 +52,18 @@ export const why = defineOperation({
     const text = input.unsaved?.text;
     const { lines, from, to } = readLines({ ...place, file }, text);
     const checkout = checkoutAround(dirname(file), homeDir);
-    const range = { from: Math.max(0, from - BLAMED_AROUND), to: Math.min(lines.length - 1, to + BLAMED_AROUND) };
+    const ranges = sampledLinesOf({ lines, from, to }).map((line) => ({
+      from: Math.max(0, line - BLAMED_AROUND),
+      to: Math.min(lines.length - 1, line + BLAMED_AROUND),
+    }));
     const inCheckout = checkout && relative(checkout, file).replaceAll('\\', '/');
     const [blames, countTokens] = await Promise.all([
       checkout && inCheckout && !caller.isUntrusted
-        ? blameOf({ checkout, path: inCheckout, text, signal: caller.signal, ...range })
+        ? blameOf({ checkout, path: inCheckout, text, signal: caller.signal, ranges })
         : new Map<number, never>(),
       engine.tokenCounter(),
     ]);
-    const name = `${inCheckout ?? basename(file)}${place.first ? `:${from + 1}${to > from ? `-${to + 1}` : ''}` : ''}`;
+    const name = `${withoutInvisible(inCheckout ?? basename(file))}${place.first ? `:${from + 1}${to > from ? `-${to + 1}` : ''}` : ''}`;
     const budget = input.budget ?? Math.min(USUAL_WHY_BUDGET, engine.config().budget);
 
     return askInScope(engine, input, { ...caller, cwd: dirname(file), asker: undefined }, (asked) => {
@@ -96,12 +100,15 @@ async function reachable(engine: Engine, file: string, { confinement }: Caller):
 /** A session may have worked in another checkout, and the file may be in no repository, so one path may be the end of the other. */
 function fileTestFor(file: string, inCheckout: string | undefined): (project: string, path: string) => boolean {
   const whole = file.replaceAll('\\', '/');
-  return (project, path) => {
+  return (project, stated) => {
+    // A stored path has lost its invisible characters.
+    const keyOf = (name: string): string => withoutInvisible(fileKeyOf(project, name));
+    const path = withoutInvisible(stated);
     const isRelative = !/^(?:\/|[a-z]:)/i.test(path);
-    if (!isRelative) return path.endsWith(fileKeyOf(project, inCheckout ? `/${inCheckout}` : whole));
-    const key = fileKeyOf(project, whole);
-    return key.startsWith(`${fileKeyOf(project, project)}/`) && !inCheckout
-      ? key === `${fileKeyOf(project, project)}/${path}`
+    if (!isRelative) return path.endsWith(keyOf(inCheckout ? `/${inCheckout}` : whole));
+    const key = keyOf(whole);
+    return key.startsWith(`${keyOf(project)}/`) && !inCheckout
+      ? key === `${keyOf(project)}/${path}`
       : key.endsWith(`/${path}`) && (path.includes('/') || !inCheckout?.includes('/'));
   };
 }

@@ -7,6 +7,7 @@ import {
   factsOf,
   type ExportRecord,
 } from '../../core/sessions/exportFormat';
+import { withInvisibleEscaped } from '../../core/text/invisibleText';
 import type { Engine } from '../engine';
 import { turnsOf } from '../inventory/lookup';
 import type { Decisions } from '../../store/decisions';
@@ -55,5 +56,5 @@ function* decisionLines(decisions: Decisions): Generator<string> {
 
 function lineOf(record: ExportRecord): string {
   // Parsing puts the fields in one order, so that equal stores give equal files.
-  return `${JSON.stringify(EXPORT_RECORD.safeParse(record).data ?? record)}\n`;
+  return `${withInvisibleEscaped(JSON.stringify(EXPORT_RECORD.safeParse(record).data ?? record))}\n`;
 }
