@@ -48,6 +48,7 @@ export class SessionMerger {
     let previous: { open: OpenPart; key: string } | undefined;
     for (const turn of turns) {
       let open = this.partHolding(facts.id, turn.key);
+      const isNew = !open;
       if (!open) {
         const owner = this.otherOwnerOf(facts, turn);
         if (owner !== undefined) {
@@ -65,7 +66,7 @@ export class SessionMerger {
         if (among) insertInOrder(among, turn, turn.follows ?? previous?.key);
         this.addedKeys.set(`${facts.id}\n${turn.key}`, open);
       }
-      this.put(open, turn, manner);
+      this.put(open, turn, isNew && manner === 'restore' ? 'add' : manner);
       holders.add(open.draft);
       previous = { open, key: turn.key };
     }

@@ -1,4 +1,4 @@
-import { isForgotten } from '../../core/forgetting/tombstones';
+import { isForgotten, withoutForgotten } from '../../core/forgetting/tombstones';
 import type { Problem, ReadSession, TranscriptBatch, TranscriptFile } from '../../core/sessions/transcript';
 import { readTranscript } from '../../sources/readTranscript';
 import { sourceOf } from '../../sources/sources';
@@ -47,6 +47,8 @@ export async function readFile(
   let project: ProjectRoot | undefined;
   let excludedBy = resumed?.excludedBy;
   let hasTurns = resumed !== undefined && !resumed.isUnread;
+  // Its path and its project may be named only once a turn of it is stored.
+  let mayBeNamed = saved !== undefined;
   let last: TranscriptBatch | undefined;
   const sessionIds = new Set(Object.keys(saved?.unremembered ?? {}));
   for await (const batch of readTranscript(file, from)) {
@@ -72,6 +74,7 @@ export async function readFile(
       if (admitted.excludedTurns > 0) excludedBy = exclusions.stamp;
       sessions.push(...admitted.sessions);
     }
+    mayBeNamed ||= withoutForgotten(sessions, store.decisions().keptOut).some(({ turns }) => turns.length > 0);
     // Until its end, a file that is read again keeps what made it due, so that a kill has it start over.
     const standing = isReread
       ? { readerVersion: saved.readerVersion, excludedBy: saved.excludedBy, mtimeMs: saved.mtimeMs }
@@ -86,7 +89,7 @@ export async function readFile(
     };
     await intake.add(
       project ?? intake.projectOf(undefined),
-      { ...reading, sessions, retracted: batch.retracted, position: hasTurns || saved ? position : undefined },
+      { ...reading, sessions, retracted: batch.retracted, position: mayBeNamed ? position : undefined },
       batch.titles,
     );
   }
@@ -95,8 +98,8 @@ export async function readFile(
   const { unknowns } = last.position;
   const misreading = misreadingOf(file.source, unknowns);
   const holdsSomething = messages.size > 0 || misreading !== undefined;
-  // Its path may name a project that is excluded or forgotten, and no session of it would tell.
-  if (!hasTurns && !holdsSomething && !saved && !unknowns?.others) return passOver(run, file, []).then(() => true);
+  const stretches = unremembered.stretchesOf(sessionIds);
+  if (!mayBeNamed && !holdsSomething && !unknowns?.others) return passOver(run, file, [], stretches).then(() => true);
   const isUnread = (!hasTurns && holdsSomething) || undefined;
   if (misreading && JSON.stringify(unknowns?.misread) !== JSON.stringify(saved?.unknowns?.misread))
     problems.push({ file: file.path, message: misreading });
@@ -104,7 +107,7 @@ export async function readFile(
   await intake.add(project ?? intake.projectOf(undefined), {
     ...reading,
     sessions: [],
-    position: { ...last.position, ...file, ...ending, unremembered: unremembered.stretchesOf(sessionIds) },
+    position: { ...last.position, ...file, ...ending, unremembered: stretches },
   });
   return true;
 }
@@ -134,6 +137,7 @@ function passOver(
   { intake, gate: { exclusions } }: Run,
   file: TranscriptFile,
   exclusionMarks: string[],
+  unremembered?: SavedPosition['unremembered'],
 ): Promise<void> {
   const position = {
     ...file,
@@ -143,6 +147,7 @@ function passOver(
     fingerprint: '',
     problems: [],
     exclusionMarks,
+    unremembered,
   };
   return intake.add(intake.projectOf(undefined), { sessions: [], position });
 }

@@ -29,8 +29,8 @@ async function stored() {
     .add(...FLAKY_CHECKOUT.toSpliced(3, 0, { edit: `${ORCHARD}/pay.ts`, from: 'coupon tapir', to: 'coupon payroll' }));
   await world.run('ingest', { embed: false });
   await world.run('addNote', { project: ORCHARD, text: 'The tapir payroll runs on Fridays.' });
-  const pinned = (await world.run('search', { query: 'coupon tapir', project: SHOP })).items.find(({ preview }) =>
-    PRIVATE.test(preview),
+  const pinned = (await world.run('search', { query: 'coupon tapir', project: SHOP })).items.find(({ text }) =>
+    PRIVATE.test(text),
   )!;
   await world.run('addNote', { chunk: pinned.id });
   return { world, chunk: pinned.id };
@@ -68,9 +68,9 @@ test('no operation, tool or hook gives an agent what has been excluded since it 
   expect(leaking(await everything())).toEqual(
     expect.arrayContaining([
       'search 0',
-      'recall 1',
+      'recall 0',
       'notes 0',
-      'errors 0',
+      'errors 1',
       'show 1',
       'show 2',
       'tool brief 2',

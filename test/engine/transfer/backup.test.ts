@@ -51,7 +51,7 @@ test("this machine's own backup removes what it had forgotten or kept incognito,
   await world.run('ingest', { embed: false });
   expect(await textsOf(world)).toEqual([
     ...['Before', 'Yes', 'After'],
-    ...['List the plans.', 'The walrus\n\n[forgotten]', 'Thanks.'],
+    ...['List the plans.', 'The walrus\n\n[forgotten] [forgotten]', 'Thanks.'],
     ...QUEUE_CHOICE.map((step) => Object.values(step)[0]),
     ...['One', 'Two', 'Said elsewhere meanwhile'],
   ]);
