@@ -93,6 +93,9 @@ export class Resources {
     clearTimeout(this.idleTimer);
     this.idleTimer = this.loadingEmbedder = this.loadingCounter = this.lastCorpus = undefined;
     this.openStore?.cache.clear();
+    this.openStore?.factsFile.release();
+    this.openStore?.decisionsFile.release();
+    this.openStore?.factIndex.release();
     const embedder = await loadingEmbedder;
     if (embedder && !(embedder instanceof Error) && !this.options.isShortLived) await embedder.release();
   }

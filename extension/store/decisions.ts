@@ -1,6 +1,6 @@
 import type { SqlJsStatic } from 'sql.js';
 import type { Purge } from '../core/forgetting/purge';
-import { DECISION_KINDS, type Decision, type DecisionKind, type StoredRecord } from '../core/records/kinds';
+import { DECISION_KINDS, rowOf, type Decision, type DecisionKind, type StoredRecord } from '../core/records/kinds';
 import { insertRows, writeDatabase } from './sqlite';
 import type { Tables } from './tables';
 import { TombstoneList } from './tombstoneList';
@@ -12,7 +12,7 @@ const SCHEMA = `
   CREATE TABLE adopted (hashes BLOB NOT NULL);`;
 const LISTS = ['tombstones', 'adopted'] as const;
 
-/** The contents of `decisions.sqlite`. Only the copy that a transaction hands out may be changed. */
+/** The contents of `decisions.sqlite`, and through it those of `facts.sqlite`. Only the copy that a transaction hands out may be changed. */
 export class Decisions {
   /** Removals that have been decided, and may not have reached every shard. */
   purges: Purge[] = [];
@@ -20,6 +20,11 @@ export class Decisions {
   private readonly byKind = new Map<string, Map<string, unknown>>();
   private readonly lists = { tombstones: new TombstoneList(), adopted: new TombstoneList() };
   private bothLists?: ReadonlySet<string>;
+
+  private facts?: Decisions;
+  /** Set on the contents of `decisions.sqlite`. */
+  loadFacts?: () => Decisions;
+  private isChanged = false;
 
   static read(tables: Tables): Decisions {
     const decisions = new Decisions();
@@ -49,7 +54,7 @@ export class Decisions {
   }
 
   of<Kind extends DecisionKind>(kind: Kind): ReadonlyMap<string, Decision<Kind>> {
-    return this.recordsOf(kind) as Map<string, Decision<Kind>>;
+    return this.holderOf(kind).recordsOf(kind) as Map<string, Decision<Kind>>;
   }
 
   /** Those of the kinds that this release knows. */
@@ -58,16 +63,24 @@ export class Decisions {
   }
 
   all(): { kind: string; id: string; value: unknown }[] {
-    return [...this.byKind].flatMap(([kind, records]) => Array.from(records, ([id, value]) => ({ kind, id, value })));
+    return [...this.own(), ...(this.loadFacts ? this.holderOf('fact').own() : [])];
+  }
+
+  /** The contents of `facts.sqlite`, if they have to be written. */
+  get changedFacts(): Decisions | undefined {
+    return this.facts?.isChanged ? this.facts : undefined;
   }
 
   /** For the gate: ESLint keeps others from calling it. */
   put<Kind extends DecisionKind>(kind: Kind, id: string, value: Decision<Kind>): void {
-    this.recordsOf(kind).set(id, value);
+    const holder = this.holderOf(kind);
+    holder.recordsOf(kind).set(id, value);
+    holder.isChanged = true;
   }
 
   remove(kind: DecisionKind, id: string): void {
-    this.recordsOf(kind).delete(id);
+    const holder = this.holderOf(kind);
+    if (holder.recordsOf(kind).delete(id)) holder.isChanged = true;
   }
 
   addTombstones(hashes: string[], list: (typeof LISTS)[number] = 'tombstones'): void {
@@ -78,13 +91,21 @@ export class Decisions {
   toBytes(sqlite: SqlJsStatic): Buffer {
     return writeDatabase(sqlite, (database) => {
       database.run(SCHEMA);
-      const rows = this.all().map(({ kind, id, value }) => [kind, id, JSON.stringify(value)]);
+      const rows = this.own().map(({ kind, id, value }) => [kind, id, JSON.stringify(value)]);
       insertRows(database, 'INSERT INTO decisions VALUES (?, ?, ?)', rows);
       for (const list of LISTS.filter((table) => this.lists[table].packed.length > 0))
         database.run(`INSERT INTO ${list} VALUES (?)`, [this.lists[list].packed]);
       const purges = this.purges.map((purge) => [JSON.stringify(purge)]);
       insertRows(database, 'INSERT INTO purges VALUES (?)', purges);
     });
+  }
+
+  private own(): ReturnType<Decisions['all']> {
+    return [...this.byKind].flatMap(([kind, records]) => Array.from(records, ([id, value]) => ({ kind, id, value })));
+  }
+
+  private holderOf(kind: DecisionKind): Decisions {
+    return this.loadFacts && rowOf(kind).isWithFacts ? (this.facts ??= this.loadFacts()) : this;
   }
 
   private recordsOf(kind: string): Map<string, unknown> {

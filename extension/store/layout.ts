@@ -6,6 +6,9 @@ export type Layout = Record<
   | 'config'
   | 'decisions'
   | 'decisionsCopy'
+  | 'facts'
+  | 'factsCopy'
+  | 'factIndex'
   | 'shards'
   | 'topics'
   | 'damaged'
@@ -25,6 +28,9 @@ export function layoutOf(root: string): Layout {
     config: join(root, 'config.json'),
     decisions: join(root, 'decisions.sqlite'),
     decisionsCopy: join(root, 'decisions-copy.sqlite'),
+    facts: join(root, 'facts.sqlite'),
+    factsCopy: join(root, 'facts-copy.sqlite'),
+    factIndex: join(root, 'facts-index.sqlite'),
     damaged: join(root, 'damaged'),
     shards: join(root, 'shards'),
     topics: join(root, 'topics'),

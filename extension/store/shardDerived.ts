@@ -19,7 +19,7 @@ const ARRAY_TYPES = {
   Uint32Array,
 };
 
-type Component = 'index' | 'vectors' | 'topics' | 'redaction';
+type Component = 'index' | 'vectors' | 'topics' | 'redaction' | 'facts' | 'basis';
 
 /** A row for each field, a typed array as one BLOB, so that loading a shard's index is a few copies. */
 export function createDerived(database: Database): void {

@@ -40,6 +40,11 @@ export function verify(read: ReadBytes, size: number, path: string): void {
   if (checksum !== header.readUInt32BE(CHECKSUM_AT)) throw new DamagedFile('its checksum does not match');
 }
 
+/** Stands for a file's content. `header` is its start. */
+export function checksumIn(header: Buffer): number | undefined {
+  return header.length >= HEADER_BYTES ? header.readUInt32BE(CHECKSUM_AT) : undefined;
+}
+
 /** For a file that is small enough to be read whole. Throws `DamagedFile`. */
 export function readVerified<Content>(bytes: Buffer, path: string, read: (tables: Tables) => Content): Content {
   verify((target, position) => void bytes.copy(target, 0, position), bytes.length, path);

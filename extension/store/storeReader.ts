@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { Catalog, SHARD_NAME, type DamagedShard } from './catalog';
 import type { Decisions } from './decisions';
 import { DecisionsFile } from './decisionsFile';
+import { FactIndexFile } from './factIndexFile';
 import { namesIn, readText, removeIfPossible, settledStampOf, stampOf } from './files';
 import { formatOf } from './format';
 import { layoutOf, type Layout } from './layout';
@@ -16,13 +17,22 @@ export class StoreReader {
   readonly layout: Layout;
   readonly cache: ShardCache;
   readonly decisionsFile: DecisionsFile;
+  readonly factsFile: DecisionsFile;
+  readonly factIndex: FactIndexFile;
   private readonly known = new Map<string, ShardSummary | (DamagedShard & { stamp: string })>();
   private current = new Catalog([], []);
   protected settledAtMs?: number;
 
   constructor(folder: string) {
     this.layout = layoutOf(folder);
-    this.decisionsFile = new DecisionsFile(this.layout);
+    const { decisions, decisionsCopy, facts, factsCopy, factIndex } = this.layout;
+    this.factsFile = new DecisionsFile([facts, factsCopy], 'the facts that were learnt');
+    this.decisionsFile = new DecisionsFile(
+      [decisions, decisionsCopy],
+      'your notes and the record of what you told Retrace to forget',
+      this.factsFile,
+    );
+    this.factIndex = new FactIndexFile(factIndex, this.factsFile);
     this.cache = new ShardCache(this.layout.shards);
   }
 

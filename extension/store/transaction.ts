@@ -17,17 +17,18 @@ import {
   stampOf,
 } from './files';
 import type { Decisions } from './decisions';
+import type { DecisionsFile } from './decisionsFile';
 import { formatOf, formatText } from './format';
 import type { Lock } from './lock';
 import { createDerived, writeIndex, writeRedactedBy, writeVectors } from './shardDerived';
 import { closeShardFiles } from './shardFile';
 import { summarise, summaryPathOf, summaryText, type ShardSummary } from './shardSummary';
 import { writePositions, writeTruth, type SavedPosition, type ShardContent } from './shardTruth';
-import { writeDatabase } from './sqlite';
+import { checksumIn, writeDatabase } from './sqlite';
 import type { StoreReader } from './storeReader';
 
 const LEFT_BY_A_DEAD_WRITER =
-  /^(?:[\da-f-]+\.(?:sqlite|summary)|config\.json|format-version|last-forgetting|decisions(?:-copy)?\.sqlite)\.\d+\.tmp$/;
+  /^(?:[\da-f-]+\.(?:sqlite|summary)|config\.json|format-version|last-forgetting|(?:decisions|facts)(?:-copy|-index)?\.sqlite)\.\d+\.tmp$/;
 
 interface Amendment {
   addedVectors?: ReadonlyMap<number, PackedVector>;
@@ -125,13 +126,27 @@ export class Transaction {
   }
 
   changeDecisions<Result>(change: (decisions: Decisions) => Result): Result {
-    const { decisionsFile, layout } = this.store;
+    const { decisionsFile, factsFile } = this.store;
     const decisions = decisionsFile.load();
     const result = change(decisions);
-    const bytes = decisions.toBytes(this.sqlite);
-    this.writeFile(layout.decisions, bytes);
-    this.writeFile(layout.decisionsCopy, bytes);
+    // First, since the decisions say whether a forget is finished.
+    if (decisions.changedFacts) {
+      const bytes = decisions.changedFacts.toBytes(this.sqlite);
+      this.writeFactIndex(decisions.changedFacts, checksumIn(bytes));
+      this.writeTwice(factsFile, bytes);
+    }
+    this.writeTwice(decisionsFile, decisions.toBytes(this.sqlite));
     return result;
+  }
+
+  /** Makes a file and its copy equal again, from whichever is whole. */
+  restoreCopies(file: DecisionsFile): void {
+    this.writeTwice(file, file.load().toBytes(this.sqlite));
+  }
+
+  reindexFacts(addedVectors?: ReadonlyMap<number, PackedVector>): void {
+    const { factsFile, factIndex } = this.store;
+    this.writeFactIndex(factsFile.current(), factIndex.basis(), addedVectors);
   }
 
   saveSummary(summary: ShardSummary): void {
@@ -144,6 +159,16 @@ export class Transaction {
 
   writeFile(path: string, bytes: Uint8Array | string): void {
     replaceFile(path, bytes, { durable: true, beforeRename: () => this.lock.assertHeld() });
+  }
+
+  private writeTwice({ paths }: DecisionsFile, bytes: Buffer): void {
+    for (const path of paths) this.writeFile(path, bytes);
+  }
+
+  private writeFactIndex(facts: Decisions, basis: number | undefined, added?: ReadonlyMap<number, PackedVector>): void {
+    const bytes = this.store.factIndex.bytesFor(this.sqlite, facts, basis, added);
+    closeShardFiles();
+    this.writeFile(this.store.layout.factIndex, bytes);
   }
 
   private saveShard(

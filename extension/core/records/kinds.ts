@@ -1,15 +1,19 @@
 import { delivery } from './delivery';
+import { fact } from './fact';
 import { incognito } from './incognito';
+import { judgement } from './judgement';
+import { learnt } from './learnt';
 import { merge } from './merge';
 import { muted } from './muted';
 import { note } from './note';
 import type { RecordKind } from './recordKind';
 import { session } from './session';
+import { spent } from './spent';
 import { turn } from './turn';
 import { verdict } from './verdict';
 
 /** Stored by kind and id. No rebuild touches them. A row's name is stored and synced, so it must never change. */
-const DECISIONS = { note, merge, verdict, muted, delivery, incognito };
+const DECISIONS = { note, merge, verdict, muted, delivery, incognito, fact, judgement, learnt, spent };
 
 /** Every kind of record. Sessions and turns stand in the shards. */
 export const KINDS = { session, turn, ...DECISIONS };

@@ -36,6 +36,8 @@ export interface RecordKind<Value> {
   merge?(kept: Value, other: Value): [Value, Value?];
   /** Removing one leaves no tombstone, so it can be made again under its id. */
   isUndoable?: boolean;
+  /** It stands in the file of facts, which can be large, and is read only when it is needed. */
+  isWithFacts?: boolean;
 }
 
 export const NOWHERE: Place = { projects: [], files: [] };

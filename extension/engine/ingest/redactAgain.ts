@@ -8,7 +8,7 @@ import type { Transaction } from '../../store/transaction';
 import { pinnedTextOf } from '../briefing/notes';
 import type { Engine } from '../engine';
 import { repositoryAt } from '../scope/checkouts';
-import type { StoredRecord } from '../../core/records/kinds';
+import { DECISION_KINDS, rowOf, type DecisionKind, type StoredRecord } from '../../core/records/kinds';
 import { hashOf } from '../../core/sync/pack';
 import { Gate } from '../gate/gate';
 import type { Inventory } from '../inventory/inventory';
@@ -18,7 +18,14 @@ export async function redactAgain(engine: Engine, store: Store, signal: AbortSig
   const mode = engine.config()['redaction.mode'];
   const isDue = ({ redactedBy, indexVersion }: ShardSummary): boolean =>
     indexVersion <= INDEX_VERSION && !ruleSetsOf(mode).every((ruleSet) => redactedBy.includes(ruleSet));
-  await updateRecords(engine, store, signal);
+  // Facts are many, and were redacted when the shards were.
+  const isAnyDue = store.catalog().shards.some(isDue);
+  await updateRecords(
+    engine,
+    store,
+    DECISION_KINDS.filter((kind) => isAnyDue || !rowOf(kind).isWithFacts),
+    signal,
+  );
   for (const { name } of store.catalog().shards.filter(isDue)) {
     await store.write((transaction) => {
       const shard = store.catalog().shards.find((current) => current.name === name);
@@ -29,11 +36,11 @@ export async function redactAgain(engine: Engine, store: Store, signal: AbortSig
   }
 }
 
-async function updateRecords(engine: Engine, store: Store, signal: AbortSignal): Promise<void> {
+async function updateRecords(engine: Engine, store: Store, kinds: DecisionKind[], signal: AbortSignal): Promise<void> {
   const gate = new Gate(engine, store, 'repair');
   const changes = (): StoredRecord[] => {
     const inventory = engine.inventoryOf(store);
-    return inventory.decisions.records().flatMap((record) => {
+    return inventory.decisions.records(kinds).flatMap((record) => {
       const updated = withPinnedText(inventory, store, record);
       return hashOf(sanitizeRecord(updated, gate.mode).value) === hashOf(record.value) ? [] : updated;
     });

@@ -16,13 +16,14 @@ import { Intake } from '../gate/intake';
 import { redactAgain } from './redactAgain';
 import { relocateSessions } from './relocate';
 import { Gate } from '../gate/gate';
+import type { DecisionsFile } from '../../store/decisionsFile';
 
 /** Finishes what a crash or an upgrade left undone, and sets damaged files aside. It writes only if it must. */
 export async function repairStore(engine: Engine, store: Store, signal: AbortSignal): Promise<Problem[]> {
   const problems: Problem[] = [];
-  const { decisionsFile } = store;
   await store.upgrade(signal);
-  if (store.catalog().damaged.length + decisionsFile.damagedCopies().length > 0 || decisionsFile.copiesDiffer()) {
+  const isUnsound = (file: DecisionsFile): boolean => file.copiesDiffer() || file.damagedCopies().length > 0;
+  if (store.catalog().damaged.length > 0 || [store.decisionsFile, store.factsFile].some(isUnsound)) {
     await store.write((transaction) => setDamageAside(transaction, problems), signal);
   }
   if (store.decisions().purges.length > 0) await store.write(finishForgetting, signal);
@@ -67,14 +68,16 @@ export async function salvageSetAside(engine: Engine, store: Store, signal: Abor
 
 function setDamageAside(transaction: Transaction, problems: Problem[]): void {
   const { store } = transaction;
-  const copies = store.decisionsFile.damagedCopies();
-  // This throws when neither copy is whole, before anything is moved.
-  store.decisionsFile.load();
-  for (const { path, reason } of copies) {
-    const message = `A copy of your notes and decisions was damaged (${reason}). It was set aside here, and restored from the other.`;
-    problems.push({ file: transaction.setAside(path), message });
+  for (const file of [store.decisionsFile, store.factsFile]) {
+    const copies = file.damagedCopies();
+    // This throws when neither copy is whole, before anything is moved.
+    file.load();
+    for (const { path, reason } of copies) {
+      const message = `A copy of ${file.content} was damaged (${reason}). It was set aside here, and restored from the other.`;
+      problems.push({ file: transaction.setAside(path), message });
+    }
+    if (file.copiesDiffer()) transaction.restoreCopies(file);
   }
-  if (store.decisionsFile.copiesDiffer()) transaction.changeDecisions(() => undefined);
 
   for (const { name } of store.catalog().damaged) {
     // Positions in the project's other shards may stand for turns that were in this one. So may those of reads that

@@ -36,9 +36,11 @@ export const check = defineOperation({
     for (const { name, reason } of store.catalog().damaged) {
       problems.push({ file: join(layout.shards, name), message: `This shard is damaged: ${reason}. ${ADVICE}` });
     }
-    for (const { path, reason } of store.decisionsFile.damagedCopies()) {
-      const advice = failureMessageOf(() => store.decisionsFile.load()) ?? ADVICE;
-      problems.push({ file: path, message: `This file is damaged: ${reason}. ${advice}` });
+    for (const file of [store.decisionsFile, store.factsFile]) {
+      for (const { path, reason } of file.damagedCopies()) {
+        const advice = failureMessageOf(() => file.load()) ?? ADVICE;
+        problems.push({ file: path, message: `This file is damaged: ${reason}. ${advice}` });
+      }
     }
     problems.push(...recordFaultsOf(store).map((message) => ({ file: layout.decisions, message })));
     return {
@@ -51,7 +53,7 @@ export const check = defineOperation({
 
 function recordFaultsOf(store: Store): string[] {
   // Files that cannot be read have been reported as such.
-  if (failureMessageOf(() => store.decisions())) return [];
+  if (failureMessageOf(() => store.decisions().records())) return [];
   const malformed = store
     .decisions()
     .records()
