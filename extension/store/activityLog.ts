@@ -22,8 +22,10 @@ export interface Activity {
   /** The session that was given it. */
   sessionId?: string;
   occasion: Occasion | 'tool';
-  /** The hook ran out of time, so the session's next one makes up for it. */
+  /** The hook failed or ran out of time, so the session's next one makes up for it. */
   isMissed?: boolean;
+  /** When that hook started. What an engine recorded for it since then never reached the agent. */
+  sinceMs?: number;
   tool?: string;
   /** That memory held the answer. */
   chance?: number;
@@ -39,6 +41,14 @@ export function readActivity({ activity }: Layout): Activity[] {
     .filter(
       ({ given, atMs, source }) => Array.isArray(given) && typeof atMs === 'number' && typeof source === 'string',
     ) as unknown as Activity[];
+}
+
+/** One session's entries, without those that a missed hook never passed on. */
+export function activityOfSession(layout: Layout, sessionId: string): Activity[] {
+  const all = readActivity(layout).filter((entry) => entry.sessionId === sessionId);
+  const isLost = ({ atMs, occasion, isMissed }: Activity): boolean =>
+    !isMissed && occasion !== 'tool' && all.some((miss) => atMs >= (miss.sinceMs ?? Infinity) && atMs <= miss.atMs);
+  return all.filter((entry) => !isLost(entry));
 }
 
 /** It takes no lock, since a hook cannot wait for one. False if the store cannot be written. */

@@ -11,8 +11,9 @@ import {
   writeFileSync,
   type Stats,
 } from 'node:fs';
-import { dirname } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { messageOf, RetraceError, systemCodeOf } from '../core/envelope';
+import { answersSignal } from './processIdentity';
 
 export const PRIVATE_FILE = 0o600;
 export const PRIVATE_FOLDER = 0o700;
@@ -49,6 +50,18 @@ export function replaceFile(path: string, bytes: Uint8Array | string, options: R
   } catch (error) {
     removeIfPossible(temporary);
     throw (options.explain ?? asWriteError)(error, path);
+  }
+}
+
+/** Removes what `replaceFile` left beside this file in a process that was killed. */
+export function removeLeftoversOf(path: string): void {
+  try {
+    for (const name of readdirSync(dirname(path))) {
+      const [, owner, pid] = /^(.*)\.([1-9]\d{0,6})\.tmp$/.exec(name) ?? [];
+      if (owner === basename(path) && !answersSignal(Number(pid))) rmSync(join(dirname(path), name));
+    }
+  } catch {
+    // There is no such folder, or the next look clears it.
   }
 }
 

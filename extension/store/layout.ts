@@ -11,6 +11,7 @@ export type Layout = Record<
   | 'damaged'
   | 'locks'
   | 'activity'
+  | 'hookFailures'
   | 'connections'
   | 'bin'
   | 'sync'
@@ -30,6 +31,7 @@ export function layoutOf(root: string): Layout {
     topics: join(root, 'topics'),
     locks: join(root, 'locks'),
     activity: join(root, 'activity.jsonl'),
+    hookFailures: join(root, 'hook-failures.jsonl'),
     connections: join(root, 'connections.json'),
     bin: join(root, 'bin'),
     sync: join(root, 'sync'),

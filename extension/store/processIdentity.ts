@@ -33,7 +33,7 @@ function birthOf(pid: number): string | undefined {
   }
 }
 
-function answersSignal(pid: number): boolean {
+export function answersSignal(pid: number): boolean {
   try {
     return process.kill(pid, 0);
   } catch (error) {

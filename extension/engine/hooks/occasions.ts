@@ -26,13 +26,15 @@ export const PREPARE: Record<
 > = {
   async start(engine, event) {
     const { moment } = event;
+    const hasOpened = (earlier: Activity[]): boolean =>
+      earlier.some(({ occasion, isMissed }) => occasion === 'start' && !isMissed);
     if (moment === 'prompt')
-      return (scene, earlier) => (wasMissed('start', earlier) ? { given: pushOpening(scene) } : undefined);
+      return (scene, earlier) =>
+        wasMissed('start', earlier) ? { given: hasOpened(earlier) ? pushNotes(scene) : pushOpening(scene) } : undefined;
     if (moment !== 'start' && moment !== 'resume') return undefined;
     if (engine.usualWatches === 0) await catchUp(engine, [], event);
     return (scene, earlier) => {
-      const hasOpened = earlier.some(({ occasion, isMissed }) => occasion === 'start' && !isMissed);
-      const isUnderWay = moment === 'resume' || hasOpened || (scene.session?.turnCount ?? 0) > 1;
+      const isUnderWay = moment === 'resume' || hasOpened(earlier) || (scene.session?.turnCount ?? 0) > 1;
       return { given: isUnderWay ? pushNotes(scene) : pushOpening(scene) };
     };
   },

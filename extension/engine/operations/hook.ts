@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import type { Zone } from '../../core/briefing/zones';
 import { ALLOWANCES, HOOK_EVENT, type HookEvent, type Occasion } from '../../core/hooks/occasion';
 import { Quotation } from '../../core/hooks/quotation';
-import { readActivity, recordActivity } from '../../store/activityLog';
+import { activityOfSession, recordActivity } from '../../store/activityLog';
 import { measure, sessionUsageOf } from '../briefing/measure';
 import type { Engine } from '../engine';
 import { PREPARE, type Push } from '../hooks/occasions';
@@ -41,7 +41,7 @@ async function give(engine: Engine, event: HookEvent, occasion: Occasion, push: 
   const config = engine.config();
   const { source, sessionId, cwd, window } = event;
   return engine.read((inventory, store) => {
-    const earlier = readActivity(store.layout).filter((entry) => entry.sessionId === sessionId);
+    const earlier = activityOfSession(store.layout, sessionId);
     const given = new Set(earlier.flatMap((entry) => entry.given.map(({ id }) => id)));
     const session = inventory.sessions.get(sessionId);
     const { zone } = measure(session && { inventory, store, session }, { window }, config);

@@ -133,6 +133,16 @@ test('a start that came too late is made up for at the next prompt', async () =>
   expect(await told({ moment: 'prompt', text: 'go on' })).toBe('');
 });
 
+test('so is one whose answer was ready, but never reached the agent', async () => {
+  const { world, told } = await shop();
+  const sinceMs = Date.now();
+  const lost = await told({ moment: 'start' });
+  const miss = { source: 'claude-code', sessionId: 'new', occasion: 'start', isMissed: true, tokens: 0 } as const;
+  recordActivity(layoutOf(world.store), { ...miss, sinceMs, atMs: Date.now(), given: [] });
+  expect(lost).toContain('Where the last session left off');
+  expect(await told({ moment: 'prompt', text: 'go on' })).toBe(lost);
+});
+
 test('the activity lists what was given, "not useful" stops it, and forgetting reaches it', async () => {
   const { world, told } = await shop();
   const text = await told(FAILURE);
