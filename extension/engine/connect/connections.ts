@@ -1,14 +1,17 @@
 import { messageOf, RetraceError } from '../../core/envelope';
-import { asObject, parseJson } from '../../core/json';
 import { AGENT_IDS, agentOf, type AgentId } from '../../core/sessions/agents';
 import type { Problem } from '../../core/sessions/transcript';
-import { readText, replaceFile } from '../../store/files';
+import { clearHookFailures } from '../../store/hookFailures';
 import { layoutOf } from '../../store/layout';
 import type { Engine } from '../engine';
 import { agentRuntime } from './agentRuntime';
-import { launchOf, writeLauncher } from './launcher';
-import { carryOut, holdsOurs, planAdding, planRemoving, type Before } from './placing';
-import { setupsOf, textToCopy } from './setups';
+import { readRecord, remember } from './connectionRecord';
+import { writeLauncher } from './launcher';
+import { tryLauncher } from './launcherTrial';
+import { planAdding, planRemoving, type Placement, type Rewrite } from './placing';
+import { checkReplaceable, removeSettings, settingsOf, writeSettings } from './settingsFiles';
+import { textToCopy, type Setup } from './setups';
+import { removeLeftovers, surveyOf } from './survey';
 
 export interface Connecting {
   changes: { agent: string; file: string; summary: string }[];
@@ -18,70 +21,61 @@ export interface Connecting {
   agents: string[];
   /** Files that were left alone. */
   problems: Problem[];
+  /** The agents that those files belong to. */
+  unfinished: string[];
   nextSteps: string[];
   /** The configuration for an agent that Retrace does not set up. */
   textToCopy?: string;
 }
 
-export type Connection = 'connected' | 'found' | 'absent';
-
-/** Of the agents that Retrace can set up. */
-export function connectionsOf({ environment, storeDir }: Engine): Partial<Record<AgentId, Connection>> {
-  return Object.fromEntries(
-    Object.entries(setupsOf(environment, launchOf(storeDir))).map(([id, { isFound, placements }]) => [
-      id,
-      placements.some(holdsOurs) ? 'connected' : isFound ? 'found' : 'absent',
-    ]),
-  );
-}
-
-export function changeConnections(engine: Engine, named: string[], isAdding: boolean, isApplied: boolean): Connecting {
+export async function changeConnections(
+  engine: Engine,
+  named: string[],
+  isAdding: boolean,
+  isApplied: boolean,
+): Promise<Connecting> {
   const unknown = named.find((id) => !AGENT_IDS.includes(id as AgentId));
   if (unknown !== undefined)
     throw new RetraceError('invalid-input', `No agent named ${unknown}. Known: ${AGENT_IDS.join(', ')}.`);
-  const launch = launchOf(engine.storeDir);
-  const setups = setupsOf(engine.environment, launch);
-  const found = Object.entries(connectionsOf(engine)).flatMap(([id, state]) => (state === 'absent' ? [] : id));
+  const { storeDir } = engine;
+  const survey = surveyOf(engine);
+  const { launch, setups } = survey;
+  const [launcher] = launch.files;
+  const holdsOurs = (setup: Setup): boolean => survey.holdingsOf(setup).some(({ commands }) => commands.length > 0);
+  const found = [...setups].flatMap(([id, setup]) => (setup.isFound || holdsOurs(setup) ? id : []));
   const agents = (named.length > 0 ? [...new Set(named)] : found) as AgentId[];
-  const recordFile = layoutOf(engine.storeDir).connections;
-  const record = { ...asObject(parseJson(readText(recordFile) ?? '')) } as Record<string, Before | undefined>;
-  const remember = (file: string, before: Before | undefined): void =>
-    replaceFile(recordFile, JSON.stringify(Object.assign(record, { [file]: before })), { durable: true });
-  const result: Connecting = { changes: [], isApplied, agents, problems: [], nextSteps: [] };
-  if (isAdding && isApplied && agents.length > 0) writeLauncher(engine.storeDir, engine.options.assetsDir);
+  const result: Connecting = { changes: [], isApplied, agents, problems: [], unfinished: [], nextSteps: [] };
+  if (isApplied) removeLeftovers(survey);
+  if (agents.length === 0) return result;
 
-  for (const agent of agents) {
-    const { label } = agentOf(agent);
-    const { placements = [], nextStep } = setups[agent] ?? {};
-    if (placements.length === 0) {
-      result.textToCopy = isAdding ? textToCopy(launch) : undefined;
-      result.nextSteps.push(
-        isAdding
-          ? `Add this server to the MCP settings of ${label} yourself.`
-          : `Remove the server named retrace from ${label} yourself.`,
-      );
-    }
-    for (const placement of isAdding ? placements : placements.toReversed()) {
-      const { file, holds } = placement;
-      try {
-        const rewrite = (isAdding ? planAdding : planRemoving)(placement, record[file]);
-        if (rewrite.keepsOwnServer)
-          result.nextSteps.push(
-            `${file} already has a server named retrace, which stays. For tools that cost a third of the tokens, remove it and connect again.`,
-          );
-        if (rewrite.to === rewrite.from) continue;
-        if (isApplied && isAdding) remember(file, rewrite.before);
-        if (isApplied) carryOut(rewrite);
-        if (isApplied && record[file] && !isAdding) remember(file, undefined);
-        result.changes.push({ agent, file, summary: `${isAdding ? 'Add' : 'Remove'} ${holds}` });
-      } catch (error) {
-        if (error instanceof RetraceError) throw error;
-        result.problems.push({ file, message: `It was left alone: ${messageOf(error)}. Mend that and try again.` });
-      }
-    }
-    if (isAdding && nextStep && result.changes.some((change) => change.agent === agent))
-      result.nextSteps.push(nextStep);
+  const needsLauncher = isAdding && (await tryLauncher(launch)) !== undefined;
+  if (isAdding && isApplied) {
+    writeLauncher(storeDir, engine.options.assetsDir);
+    const fault = await tryLauncher(launch);
+    const message = `The launcher ${fault}, so no agent was changed. Programs must be able to run from the store's folder.`;
+    if (fault) return { ...result, problems: [{ file: launcher, message }], unfinished: agents };
   }
+  for (const agent of agents) {
+    const setup = setups.get(agent);
+    if (setup) {
+      if (needsLauncher && holdsOurs(setup))
+        result.changes.push({ agent, file: launcher, summary: 'Mend the launcher' });
+      changeAgent(storeDir, agent, setup, isAdding, result);
+      continue;
+    }
+    const { label } = agentOf(agent);
+    result.textToCopy = isAdding ? textToCopy(launch) : undefined;
+    result.nextSteps.push(
+      isAdding
+        ? `Add this server to the MCP settings of ${label} yourself.`
+        : `Remove the server named retrace from ${label} yourself.`,
+    );
+  }
+  if (isApplied)
+    clearHookFailures(
+      layoutOf(storeDir),
+      result.changes.map(({ agent }) => agent),
+    );
   if (isAdding && result.changes.length > 0 && agentRuntime().isEndedByUpdates) {
     result.nextSteps.push(
       'Without Node.js, agents run Retrace on the editor’s own program, and an update of the editor waits for that and then ends it. To avoid this, install Node.js and connect again.',
@@ -89,4 +83,45 @@ export function changeConnections(engine: Engine, named: string[], isAdding: boo
   }
   if (result.changes.length > 0) result.nextSteps.push('Sessions that are open now are not affected. Start a new one.');
   return result;
+}
+
+function changeAgent(storeDir: string, agent: AgentId, setup: Setup, isAdding: boolean, result: Connecting): void {
+  const steps = new Set<string | undefined>();
+  for (const placement of isAdding ? setup.placements : setup.placements.toReversed()) {
+    const { file, holds } = placement;
+    try {
+      const rewrite = changeFile(storeDir, placement, isAdding, result.isApplied);
+      const { from, to, before } = rewrite;
+      if (rewrite.keepsOwnServer)
+        steps.add(
+          `${file} already has a server named retrace, which stays. For tools that cost a third of the tokens, remove it and connect again.`,
+        );
+      if (to === from) continue;
+      result.changes.push({ agent, file, summary: `${before ? 'Add' : 'Remove'} ${holds}` });
+      steps.add(setup.stepAfter?.(settingsOf(file, from), settingsOf(file, to)));
+      if (isAdding) steps.add(setup.nextStep);
+    } catch (error) {
+      if (error instanceof RetraceError) throw error;
+      result.problems.push({ file, message: `It was left alone: ${messageOf(error)}. Mend that and try again.` });
+      if (!result.unfinished.includes(agent)) result.unfinished.push(agent);
+    }
+  }
+  result.nextSteps.push(...[...steps].filter((step) => step !== undefined));
+}
+
+/** The record is written before the file and cleared after it, so that a kill between the two loses nothing. */
+function changeFile(storeDir: string, placement: Placement, isAdding: boolean, isApplied: boolean): Rewrite {
+  const { file } = placement;
+  const known = readRecord(storeDir).get(file);
+  const rewrite = (isAdding ? planAdding : planRemoving)(placement, known);
+  const { from, to, before } = rewrite;
+  if (to !== from) checkReplaceable(file);
+  if (!isApplied) return rewrite;
+  if (to !== from) {
+    if (before) remember(storeDir, file, before);
+    if (to === undefined) removeSettings(file, known?.made);
+    else writeSettings(file, from, to);
+  }
+  if (known && !before) remember(storeDir, file, undefined);
+  return rewrite;
 }

@@ -1,8 +1,12 @@
-import type { Launch } from './launcher';
+import { asObject, parseJson } from '../../core/json';
+import type { Command } from './launcher';
+
+const HEADING = '// Retrace wrote this, and "retrace disconnect opencode" removes it.';
+const LAUNCHING = /\.\.\.process\.env, \.\.\.(\{.*?\}) \}.*\n.* = spawn\((".*"), (\[.*\]), options\);/;
 
 /** OpenCode has plugins in place of hooks. This one reports its events as Claude Code would. */
-export function openCodePlugin({ command, args, env = {} }: Launch): string {
-  return `// Retrace wrote this, and "retrace disconnect opencode" removes it.
+export function openCodePlugin({ command, args, env = {} }: Command): string {
+  return `${HEADING}
 import { spawn } from 'node:child_process';
 
 const ask = (event) =>
@@ -40,4 +44,14 @@ export const Retrace = async ({ directory: cwd, client }) => {
   };
 };
 `;
+}
+
+/** Undefined for a file that Retrace did not write. `words` are what it starts, if that can still be told. */
+export function readPlugin(file: string): { isEdited: boolean; words: string[] } | undefined {
+  const text = file.replaceAll('\r\n', '\n');
+  if (!text.split('\n').includes(HEADING)) return undefined;
+  const [env, command, args] = (LAUNCHING.exec(text) ?? []).slice(1).map(parseJson);
+  if (typeof command !== 'string' || !Array.isArray(args)) return { isEdited: true, words: [] };
+  const written = { command, args: args.slice(0, -2).map(String), env: asObject(env) as Command['env'] };
+  return { isEdited: text !== openCodePlugin(written), words: [command, ...written.args] };
 }

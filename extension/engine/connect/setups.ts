@@ -1,31 +1,37 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
+import type { JsonObject } from '../../core/json';
 import type { AgentId } from '../../core/sessions/agents';
 import { editorFolders, inHomes } from '../../sources/finding/homes';
 import type { Environment } from '../../sources/source';
 import { LEAN_TOOLS } from '../tools/leanTools';
+import { belongInConfig, hasUntrustedHooks, movesUsersHooks } from './codexHooks';
 import type { Entry } from './entries';
-import type { Launch } from './launcher';
+import type { Command, Launch } from './launcher';
 import { openCodePlugin } from './openCodePlugin';
+import { ownHookIn, ownServerIn, type Machine } from './ownCommands';
+import type { Placement } from './placing';
+import { settingsIfSound } from './settingsFiles';
+import { valueAt } from './settingsFormats';
 
-/** A file of the agent's that gets entries, or one of ours beside them. */
-export type Placement = { file: string; holds: string } & ({ entries: Entry[]; blank?: object } | { text: string });
-
-interface Setup {
+export interface Setup {
   /** The agent has been run, or its program is on the path. */
   isFound: boolean;
   placements: Placement[];
   /** What the user has to do afterwards. */
   nextStep?: string;
+  /** What the user has to do after this change to one of its files. */
+  stepAfter?: (from: JsonObject, to: JsonObject) => string | undefined;
+  /** What keeps its hooks from running, and is the user's to change. */
+  hooksHeldBy?: () => string | undefined;
 }
 
-/** Stands in every file that Retrace has written to, and tells our server from one that the user set up. */
-export const OWN_MARK = /--lean|retrace(?:\.cmd)?'? hook [a-z-]+|Retrace wrote this/;
 const SERVER = 'the MCP server';
 const HOOKS = 'the hooks';
 
 /** Each agent that Retrace can set up, at the user's level. */
-export function setupsOf(environment: Environment, launch: Launch): Partial<Record<AgentId, Setup>> {
+export function setupsOf(environment: Environment, machine: Machine): Partial<Record<AgentId, Setup>> {
+  const { launch } = machine;
   const { variables, homeDir } = environment;
   const home = (variable: string, usual: string, ...within: string[]): string =>
     inHomes(environment, variable, usual, ...within)[0];
@@ -36,22 +42,32 @@ export function setupsOf(environment: Environment, launch: Launch): Partial<Reco
   const isFound = (program: string, ...signs: string[]): boolean =>
     signs.some((sign) => existsSync(sign)) || isOnPath(program);
 
-  const { command, env } = launch;
-  const args = [...launch.args, 'mcp', '--lean'];
-  const server = (holder: string, value: object): Entry => ({ path: [holder], key: 'retrace', value, mark: OWN_MARK });
-  const hook = (event: string, value: object): Entry => ({ path: ['hooks', event], value, mark: OWN_MARK });
+  const { command, args, env } = serving(launch.portable);
+  const server = (holder: string, value: object, today: Command = launch.portable): Entry => ({
+    ...{ kind: 'server', path: [holder], key: 'retrace', value },
+    recognise: (there) => ownServerIn(there, today, machine),
+  });
+  const hook = (agent: AgentId, event: string, value: object): Entry => ({
+    ...{ kind: 'hook', path: ['hooks', event], value },
+    recognise: (there) => ownHookIn(there, agent, machine),
+  });
+  const switchedOff = (file: string, setting: string, off: boolean): string | undefined =>
+    valueAt(settingsIfSound(file), setting.split('.')) === off
+      ? `Its hooks are switched off by ${setting}.`
+      : undefined;
   /** Claude Code's layout, by event and the tools that it is for. */
   const nested = (agent: AgentId, events: Record<string, string | undefined>): Entry[] =>
     Object.entries(events).map(([event, matcher]) =>
-      hook(event, { matcher, hooks: [{ type: 'command', command: launch.hookLine(agent) }] }),
+      hook(agent, event, { matcher, hooks: [{ type: 'command', command: launch.hookLine(agent) }] }),
     );
   const copilotHooks = (agent: AgentId): Placement => {
-    const line = [{ type: 'command', bash: launch.hookLine(agent), powershell: launch.hookLine(agent) }];
-    const hooks = { sessionStart: line, userPromptSubmitted: line, postToolUse: line };
+    const line = { type: 'command', bash: launch.hookLine(agent), powershell: launch.hookLine(agent) };
     return {
       file: join(copilot, 'hooks', `retrace-${agent}.json`),
       holds: HOOKS,
-      text: `${JSON.stringify({ version: 1, hooks }, null, 2)}\n`,
+      blank: { version: 1 },
+      isOwnFile: true,
+      entries: ['sessionStart', 'userPromptSubmitted', 'postToolUse'].map((event) => hook(agent, event, line)),
     };
   };
   /** `trust` lets every listed tool run unasked, and none of them writes. */
@@ -71,11 +87,19 @@ export function setupsOf(environment: Environment, launch: Launch): Partial<Reco
   const cursor = join(homeDir, '.cursor');
   const isOnlyTheEditors =
     existsSync(join(copilot, 'hooks/retrace-copilot-chat.json')) && !existsSync(join(copilot, 'session-state'));
+  const codexHooks = nested('codex', { SessionStart: undefined, UserPromptSubmit: undefined, PostToolUse: 'Bash' });
+  const isInConfig = belongInConfig(codex, codexHooks);
+  const [codexConfig, codexHooksFile] = [join(codex, 'config.toml'), join(codex, 'hooks.json')];
   return {
     'claude-code': {
       isFound: isFound('claude', claude, claudeState),
       placements: [
-        { file: claudeState, holds: SERVER, entries: [server('mcpServers', { type: 'stdio', command, args, env })] },
+        // This file is the machine's own.
+        {
+          file: claudeState,
+          holds: SERVER,
+          entries: [server('mcpServers', { type: 'stdio', ...serving(launch) }, launch)],
+        },
         {
           file: join(claude, 'settings.json'),
           holds: `${HOOKS}, and permission for the tools, which only read`,
@@ -86,10 +110,15 @@ export function setupsOf(environment: Environment, launch: Launch): Partial<Reco
               PostToolUse: 'Bash|PowerShell',
               PostToolUseFailure: 'Bash|PowerShell',
             }),
-            ...LEAN_TOOLS.map(({ name }) => ({ path: ['permissions', 'allow'], value: `mcp__retrace__${name}` })),
+            ...LEAN_TOOLS.map(({ name }): Entry => ({
+              kind: 'permission',
+              path: ['permissions', 'allow'],
+              value: `mcp__retrace__${name}`,
+            })),
           ],
         },
       ],
+      hooksHeldBy: () => switchedOff(join(claude, 'settings.json'), 'disableAllHooks', true),
     },
     'copilot-chat': {
       isFound: editorFolders(environment).some((folder) =>
@@ -113,13 +142,29 @@ export function setupsOf(environment: Environment, launch: Launch): Partial<Reco
     codex: {
       isFound: isFound('codex', codex),
       placements: [
-        { file: join(codex, 'config.toml'), holds: SERVER, entries: [server('mcp_servers', { command, args, env })] },
         {
-          file: join(codex, 'hooks.json'),
+          file: codexConfig,
+          holds: isInConfig ? `${SERVER} and ${HOOKS}` : SERVER,
+          entries: [
+            server('mcp_servers', { command, args, env }),
+            ...codexHooks.map((entry) => ({ ...entry, isElsewhere: !isInConfig })),
+          ],
+        },
+        {
+          file: codexHooksFile,
           holds: HOOKS,
-          entries: nested('codex', { SessionStart: undefined, UserPromptSubmit: undefined, PostToolUse: 'Bash' }),
+          entries: codexHooks.map((entry) => ({ ...entry, isElsewhere: isInConfig })),
         },
       ],
+      stepAfter: (from, to) =>
+        movesUsersHooks(from, to, codexHooks)
+          ? 'Codex trusts a hook by its position, and this moves hooks of your own. Run /hooks in Codex and trust them again. Until then it skips them.'
+          : undefined,
+      hooksHeldBy: () =>
+        switchedOff(codexConfig, 'features.hooks', false) ??
+        ([codexConfig, codexHooksFile].some((file) => hasUntrustedHooks(codex, file, codexHooks))
+          ? 'It skips the hooks until you trust and enable them with /hooks.'
+          : undefined),
       nextStep: 'Run /hooks in Codex and trust the three hooks. Until then it skips them.',
     },
     gemini: {
@@ -130,6 +175,7 @@ export function setupsOf(environment: Environment, launch: Launch): Partial<Reco
           nested('gemini', { SessionStart: undefined, BeforeAgent: undefined, AfterTool: 'run_shell_command' }),
         ),
       ],
+      hooksHeldBy: () => switchedOff(join(gemini, 'settings.json'), 'hooksConfig.enabled', false),
       nextStep: 'Gemini CLI starts the server only in a folder that you have trusted.',
     },
     cursor: {
@@ -148,7 +194,10 @@ export function setupsOf(environment: Environment, launch: Launch): Partial<Reco
           holds: HOOKS,
           blank: { version: 1 },
           entries: ['sessionStart', 'beforeSubmitPrompt', 'postToolUse'].map((event) =>
-            hook(event, { command: launch.hookLine('cursor'), matcher: event === 'postToolUse' ? 'Shell' : undefined }),
+            hook('cursor', event, {
+              command: launch.hookLine('cursor'),
+              matcher: event === 'postToolUse' ? 'Shell' : undefined,
+            }),
           ),
         },
       ],
@@ -158,11 +207,11 @@ export function setupsOf(environment: Environment, launch: Launch): Partial<Reco
       isFound: isFound('opencode', openCode, home('XDG_DATA_HOME', '.local/share', 'opencode')),
       placements: [
         {
-          file: [join(openCode, 'opencode.jsonc')].find((file) => existsSync(file)) ?? join(openCode, 'opencode.json'),
+          file: openCodeSettings(openCode),
           holds: SERVER,
           entries: [server('mcp', { type: 'local', command: [command, ...args], environment: env })],
         },
-        { file: join(openCode, 'plugins', 'retrace.js'), holds: HOOKS, text: openCodePlugin(launch) },
+        { file: join(openCode, 'plugins', 'retrace.js'), holds: HOOKS, plugin: openCodePlugin(launch.portable) },
       ],
     },
     qwen: {
@@ -177,11 +226,23 @@ export function setupsOf(environment: Environment, launch: Launch): Partial<Reco
           }),
         ),
       ],
+      hooksHeldBy: () => switchedOff(join(qwen, 'settings.json'), 'disableAllHooks', true),
     },
   };
 }
 
 /** For an agent that Retrace does not set up. Most take this shape. */
-export function textToCopy({ command, args, env }: Launch): string {
-  return JSON.stringify({ mcpServers: { retrace: { command, args: [...args, 'mcp', '--lean'], env } } }, null, 2);
+export function textToCopy(launch: Launch): string {
+  return JSON.stringify({ mcpServers: { retrace: serving(launch) } }, null, 2);
+}
+
+function serving({ command, args, env }: Command): Command {
+  return { command, args: [...args, 'mcp', '--lean'], env };
+}
+
+/** It reads both, so the server stays in the plain one when the other is made later. */
+function openCodeSettings(folder: string): string {
+  const [plain, withComments] = ['opencode.json', 'opencode.jsonc'].map((name) => join(folder, name));
+  const isInPlain = valueAt(settingsIfSound(plain), ['mcp', 'retrace']) !== undefined;
+  return !isInPlain && existsSync(withComments) ? withComments : plain;
 }

@@ -16,7 +16,7 @@ function changing(isAdding: boolean, description: string): Operation<typeof INPU
     input: INPUT,
     async run(engine, { agents, yes }) {
       const { changeConnections } = await import('../connect/connections');
-      const result = changeConnections(engine, agents, isAdding, yes);
+      const result = await changeConnections(engine, agents, isAdding, yes);
       if (yes) engine.emit({ type: 'changed' });
       return result;
     },

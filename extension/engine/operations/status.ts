@@ -7,7 +7,9 @@ import { isoTime } from '../../core/time/dates';
 import { usualPlaces } from '../../sources/finding/discovery';
 import { readActivity } from '../../store/activityLog';
 import { namesIn } from '../../store/files';
-import type { Connection } from '../connect/connections';
+import { readHookFailures } from '../../store/hookFailures';
+import type { Health } from '../connect/health';
+import { recentFailuresOf, type HookFailures } from '../hooks/failures';
 import { misreadingsOf, type Misreading } from '../ingest/misreadings';
 import { settingProblemsOf } from '../ingest/settingProblems';
 import { addedFolders, discover } from '../ingest/readNew';
@@ -16,7 +18,8 @@ import { syncReportOf, type SyncReport } from '../sync/report';
 import { stats, type Stats } from './listings';
 import { defineOperation } from './operation';
 
-export interface SourceStatus extends Misreading {
+/** The fields of `Health` are absent for an agent that Retrace does not set up. */
+export interface SourceStatus extends Misreading, Partial<Health> {
   id: string;
   label: string;
   isExcluded: boolean;
@@ -26,8 +29,7 @@ export interface SourceStatus extends Misreading {
   transcripts: number;
   /** In memory, whether or not their transcripts are still there. */
   sessions: number;
-  /** Absent for an agent that Retrace does not set up. */
-  connection?: Connection;
+  hookFailures?: HookFailures;
   /** When it last started a session with the hooks, was given something, or called a tool. */
   lastUsedAt?: string;
 }
@@ -53,10 +55,12 @@ export const status = defineOperation({
     const found = await discover(engine, []);
     const totals = await stats.run(engine, {}, caller);
     const places = onlyPaths ? [] : usualPlaces(engine.environment).filter(({ path }) => existsSync(path));
-    const connections = onlyPaths ? {} : (await import('../connect/connections')).connectionsOf(engine);
+    const health = onlyPaths ? {} : await (await import('../connect/health')).healthOf(engine);
     return engine.read(({ mainSessions, catalog }, store) => {
       const { layout } = store;
-      const lastUses = new Map(readActivity(layout).map(({ source, atMs }) => [source, isoTime(atMs)]));
+      const uses = readActivity(layout).filter(({ isMissed }) => !isMissed);
+      const hookFailures = readHookFailures(layout);
+      const lastUses = new Map(uses.map(({ source, atMs }) => [source, isoTime(atMs)]));
       const sources = AGENT_IDS.map((id) => ({
         id,
         label: AGENTS[id].label,
@@ -64,12 +68,14 @@ export const status = defineOperation({
         places: places.filter(({ source }) => source === id).map(({ path }) => path),
         transcripts: found.files.filter(({ source }) => source === id).length,
         sessions: mainSessions.filter(({ source }) => source === id).length,
-        connection: connections[id],
+        ...health[id],
+        hookFailures: recentFailuresOf(id, hookFailures),
         lastUsedAt: lastUses.get(id),
         ...misreadingsOf(id, catalog.positions.values()),
       }));
       const sync = syncReportOf(engine);
       const problems = [
+        ...sources.flatMap((source) => connectionProblemsOf(source, layout.hookFailures)),
         ...(sync?.problems ?? []),
         ...sources.flatMap(({ label, places: [file = label], misreading }) =>
           misreading ? { file, message: misreading } : [],
@@ -98,3 +104,9 @@ export const status = defineOperation({
     });
   },
 });
+
+function connectionProblemsOf({ label, connectionFaults = [], hookFailures }: SourceStatus, log: string): Problem[] {
+  return [...connectionFaults, ...(hookFailures ? [{ file: log, message: hookFailures.message }] : [])].map(
+    ({ file, message }) => ({ file, message: `${label}: ${message}` }),
+  );
+}

@@ -27,6 +27,8 @@ export interface CliCommand<Name extends OperationName = OperationName> {
   /** A field whose flag takes no value, which would stay in the shell's history. It is asked for instead. */
   secret?: string;
   format(data: OutputOf<Name>): Printed;
+  /** The result is printed all the same, and the exit code is 1. */
+  hasFailed?(data: OutputOf<Name>): boolean;
 }
 
 function command<Name extends OperationName>(
@@ -80,8 +82,17 @@ export const COMMANDS: CliCommand[] = [
     'rules accept',
   ),
   command('dismissRule', ['id'], () => ({ text: 'It will not be suggested again.' }), 'rules dismiss'),
-  { ...command('connect', ['agents'], formatConnecting), asksFirst: true },
-  { ...command('disconnect', ['agents'], formatConnecting), asksFirst: true },
+  {
+    ...command('connect', ['agents'], formatConnecting),
+    asksFirst: true,
+    hasFailed: ({ isApplied, agents, problems }: OutputOf<'connect'>) =>
+      isApplied && (agents.length === 0 || problems.length > 0),
+  },
+  {
+    ...command('disconnect', ['agents'], formatConnecting),
+    asksFirst: true,
+    hasFailed: ({ isApplied, problems }: OutputOf<'disconnect'>) => isApplied && problems.length > 0,
+  },
   command('activity', [], formatActivity, 'activity list'),
   command('mute', ['id'], ({ id }) => ({ text: `Noted for ${id}.` }), 'activity mute'),
   command('projects', [], formatProjects),

@@ -31,6 +31,15 @@ export function formatConnecting({
   };
 }
 
+/** For the status. The faults themselves are among its problems. */
+export function connectionAdvice(sources: OutputOf<'status'>['sources']): string {
+  const broken = sources.filter(({ connectionFaults }) => connectionFaults?.length).map(({ id }) => id);
+  return [
+    ...sources.flatMap(({ label, connectionNotes = [] }) => connectionNotes.map((note) => `${label}: ${note}`)),
+    ...(broken.length > 0 ? [`To mend what is broken, run: retrace connect ${broken.join(' ')}`] : []),
+  ].join('\n');
+}
+
 export function formatActivity({ entries }: OutputOf<'activity'>): Printed {
   if (entries.length === 0)
     return { note: 'No agent has been given anything in this project. "retrace connect" sets that up.' };

@@ -2,6 +2,7 @@ import { plural } from '../../core/text/shorten';
 import type { Problem } from '../../core/sessions/transcript';
 import type { OutputOf } from '../../engine/operations';
 import { minuteOf, table } from './format';
+import { connectionAdvice } from './formatAgents';
 import { printable, type Printed } from './output';
 
 export function formatIngest({ sessions, chunks, transcripts, unread, problems }: OutputOf<'ingest'>): Printed {
@@ -43,18 +44,21 @@ export function formatStatus({ sources, problems, incognito, sync }: OutputOf<'s
       transcripts + sessions > 0 || isExcluded || connection === 'connected',
   );
   const absent = sources.filter((source) => !found.includes(source)).map(({ id }) => id);
-  const rows = found.map(({ id, transcripts, sessions, isExcluded, places, connection, lastUsedAt }) => [
-    id,
-    transcripts,
-    sessions,
-    connection === 'connected' ? 'yes' : 'no',
-    lastUsedAt ? minuteOf(lastUsedAt) : '',
-    isExcluded ? 'excluded' : places.join(', '),
-  ]);
+  const rows = found.map(
+    ({ id, transcripts, sessions, isExcluded, places, connection, connectionFaults, lastUsedAt }) => [
+      id,
+      transcripts,
+      sessions,
+      connectionFaults?.length ? 'broken' : connection === 'connected' ? 'yes' : 'no',
+      lastUsedAt ? minuteOf(lastUsedAt) : '',
+      isExcluded ? 'excluded' : places.join(', '),
+    ],
+  );
   return {
     text: [
       incognito && 'Incognito is on.',
       rows.length > 0 && table(['Source', 'Transcripts', 'Sessions', 'Connected', 'Last used', 'Found in'], rows),
+      connectionAdvice(sources),
       absent.length > 0 && `None found: ${absent.join(', ')}.`,
       sync && `Synced through ${printable(sync.folder)}, which is ${sync.isEncrypted ? 'encrypted' : 'not encrypted'}.`,
       sync?.machines.length &&

@@ -29,6 +29,11 @@ export class Output {
     else this.print(format(envelope.data));
   }
 
+  /** For a result that says by itself what went wrong. */
+  markFailed(): void {
+    process.exitCode = 1;
+  }
+
   failure(error: Failure): void {
     this.clearBar();
     process.exitCode = USAGE_ERRORS.includes(error.code) ? 2 : 1;

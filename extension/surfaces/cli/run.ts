@@ -24,6 +24,7 @@ export async function runCommand(
     const call = { name: spec.operation, input: { ...input, ...fields }, cwd: process.cwd(), scope: pick(true) };
     const envelope = await (isQuestion ? engines.ask((service) => service.run(call)) : engines.own.service.run(call));
     output.result(envelope as Envelope<OutputOf<OperationName>>, (data) => spec.format(data));
+    if (envelope.ok && spec.hasFailed?.(envelope.data as OutputOf<OperationName>)) output.markFailed();
     return envelope;
   };
   if (input.query !== '-' || !spec.positional.includes('query')) {

@@ -1,21 +1,23 @@
+import { spawnSync } from 'node:child_process';
 import {
   chmodSync,
+  existsSync,
+  linkSync,
   lstatSync,
-  mkdirSync,
   readdirSync,
   readFileSync,
+  renameSync,
   rmSync,
   statSync,
   symlinkSync,
   writeFileSync,
 } from 'node:fs';
-import { dirname, join } from 'node:path';
-import fc from 'fast-check';
+import { join } from 'node:path';
 import { parse } from 'jsonc-parser';
-import { expect, test } from 'vitest';
-import { presentBefore, withEntries, withoutEntries } from '../../../extension/engine/connect/entries';
-import { JSON_WITH_COMMENTS, TOML } from '../../../extension/engine/connect/settingsFormats';
-import { createWorld } from '../../support/world';
+import { describe, expect, test } from 'vitest';
+import { TOML } from '../../../extension/engine/connect/tomlFormat';
+import { CLI } from '../../support/world';
+import { homeWith } from './support';
 
 const ALL = ['claude-code', 'codex', 'gemini', 'copilot-cli', 'copilot-chat', 'qwen', 'opencode', 'cursor'];
 const THEIR_HOOK = '{ "hooks": [{ "type": "command", "command": "notify" }] }';
@@ -28,25 +30,6 @@ const OWN_FILES = {
   '.config/opencode/opencode.jsonc': '{\n  "mcp": {\n    "other": { "type": "local" }, /* last */\n  },\n}\n',
   '.cursor/hooks.json': '{ "version": 1, "hooks": { "stop": [] } }',
 };
-
-function homeWith(files: Record<string, string | Buffer>) {
-  const world = createWorld();
-  world.env.PATH = world.root;
-  const path = (name: string) => join(world.home, name);
-  for (const [name, text] of Object.entries(files)) {
-    mkdirSync(dirname(path(name)), { recursive: true });
-    writeFileSync(path(name), text);
-  }
-  const read = (name: string) => readFileSync(path(name), 'utf8');
-  const snapshot = () =>
-    Object.fromEntries(
-      readdirSync(world.home, { recursive: true, encoding: 'utf8' }).map((name) => [
-        name,
-        statSync(path(name)).isFile() && read(name),
-      ]),
-    );
-  return { world, path, read, snapshot, run: (...args: string[]) => world.cli([...args, '--json']).replies[0].data };
-}
 
 test.each([
   ['files of their own', OWN_FILES],
@@ -117,52 +100,163 @@ test.skipIf(process.platform === 'win32')('a link stays a link, and a file keeps
   ]).toEqual([true, 0o664]);
 });
 
-test('adding and removing entries keeps every comment and value, in any layout', () => {
-  const gap = fc.constantFrom('', ' ', '\n', '\r\n  ', ' // note\n', ' /* note */ ');
-  const list = (open: string, close: string, items: fc.Arbitrary<string[]>) =>
-    fc.tuple(items, fc.array(gap, { minLength: 9, maxLength: 9 }), fc.boolean()).map(([all, gaps, hasComma]) => {
-      const body = all.map((item, at) => gaps[at] + item + gaps[at + 3]).join(',');
-      return open + body + (hasComma && body ? ',' : '') + gaps[8] + close;
-    });
-  const documents = list('[', ']', fc.subarray(['1', '"x"']))
-    .chain((allow) => list('{', '}', fc.subarray([`"allow": ${allow}`, '"b": "// no comment"'])))
-    .chain((inner) => list('{', '}', fc.subarray(['"a": null', `"permissions": ${inner}`, '"servers": {}'])));
-  const entries = [
-    { path: ['permissions', 'allow'], value: 'x' },
-    { path: ['permissions', 'allow'], value: 'y' },
-    { path: ['servers'], key: 'retrace', value: { args: ['--lean'] }, mark: /--lean/ },
-  ];
-  const property = fc.property(documents, (text) => {
-    const added = withEntries(JSON_WITH_COMMENTS, text, entries);
-    expect(JSON_WITH_COMMENTS.read(added)).toMatchObject({
-      permissions: { allow: expect.arrayContaining(['x', 'y']) },
-      servers: { retrace: {} },
-    });
-    const restored = withoutEntries(
-      JSON_WITH_COMMENTS,
-      added,
-      entries,
-      presentBefore(JSON_WITH_COMMENTS.read(text)!, entries),
-    );
-    expect(restored.replace(/\s/g, '')).toBe(text.replace(/\s/g, ''));
+test('what the user set on an entry, or withdrew, stays when connecting again, also from another store', () => {
+  const { world, run, read, change } = homeWith({});
+  run('connect', ...ALL, '--yes');
+  change('.codex/config.toml', '[mcp_servers.retrace]\n', '$&enabled = false # too slow\n');
+  change('.gemini/settings.json', '"trust": true', '"trust": false');
+  change('.gemini/settings.json', '"--lean"', '"--lean", "--all-projects"');
+  change('.claude/settings.json', '"mcp__retrace__recall",', '');
+  change('.claude/settings.json', '"Bash|PowerShell"', '"Bash"');
+  change('.copilot/hooks/retrace-copilot-cli.json', '"type": "command",', '$& "timeoutSec": 5,');
+  change('.config/opencode/plugins/retrace.js', 'timeout: 3000', 'timeout: 9000');
+  expect(run('connect', '--yes').changes).toEqual([]);
+
+  const other = join(world.root, 'other');
+  run('connect', '--yes', '--store', other);
+  expect(read('.codex/config.toml')).toContain('enabled = false # too slow');
+  expect(JSON.parse(read('.gemini/settings.json')).mcpServers.retrace).toMatchObject({
+    args: expect.arrayContaining(['--lean', '--all-projects']),
+    trust: false,
   });
-  fc.assert(property, { seed: 16, numRuns: 400 });
+  expect(read('.claude/settings.json')).not.toMatch(/mcp__retrace__recall|PowerShell[^]*PowerShell/);
+  expect(read('.copilot/hooks/retrace-copilot-cli.json')).toContain('"timeoutSec": 5');
+  for (const name of ['.codex/config.toml', '.gemini/settings.json', '.claude/settings.json'])
+    expect([/other\W+bin/.test(read(name)), /store\W+bin/.test(read(name))], name).toEqual([true, false]);
+  expect(run('disconnect', '--yes').problems).toMatchObject([{ message: expect.stringContaining('changes of yours') }]);
+  expect(read('.config/opencode/plugins/retrace.js')).toContain('timeout: 9000');
 });
 
-test.each([
-  'model = "x"\n# about the other server\n[mcp_servers.other]\ncommand = "a"\n',
-  'model = "x"\n# the last word',
-  '[mcp_servers]\n# none yet\n',
-  '# inline\nmcp_servers = { other = { command = "a" } }\n',
-  '',
-])('TOML comes back as it was, comments included: %j', (original) => {
-  const entries = [
-    { path: ['mcp_servers'], key: 'retrace', mark: /"c"/, value: { command: 'c', args: ['mcp'], env: { A: '1' } } },
-  ];
-  const present = presentBefore(TOML.read(original)!, entries);
-  const added = withEntries(TOML, original, entries);
-  expect(TOML.read(added)).toMatchObject({ mcp_servers: { retrace: entries[0].value } });
-  expect(withoutEntries(TOML, added, entries, present)).toBe(original);
-  const laidOutAfresh = added.replace('command = "c"', 'command="c"');
-  expect(withoutEntries(TOML, laidOutAfresh, entries, present).match(/#.*/g)).toEqual(original.match(/#.*/g));
+test('permissions that outlived the hooks are still taken out', () => {
+  const { run, read, write } = homeWith({ '.claude/settings.json': '{"permissions":{"allow":["Read"]}}' });
+  run('connect', '--yes');
+  write(
+    '.claude/settings.json',
+    JSON.stringify({ permissions: JSON.parse(read('.claude/settings.json')).permissions }),
+  );
+  run('connect', '--yes');
+  run('disconnect', '--yes');
+  expect(JSON.parse(read('.claude/settings.json'))).toEqual({ permissions: { allow: ['Read'] } });
+});
+
+test('connect --yes exits 1 unless the agents are connected', () => {
+  const { world, write } = homeWith({});
+  const exitOf = (...args: string[]) => world.cli(args).status;
+  expect([exitOf('connect'), exitOf('connect', '--yes'), exitOf('disconnect', '--yes')]).toEqual([0, 1, 0]);
+  write('.gemini/settings.json', '{"torn');
+  expect(world.cli(['connect', '--yes', '--json'])).toMatchObject({
+    status: 1,
+    replies: [{ data: { changes: [], unfinished: ['gemini'] } }],
+  });
+  write('.gemini/settings.json', '{}');
+  expect([exitOf('connect', '--yes'), exitOf('connect', '--yes'), exitOf('connect', 'pi', '--yes')]).toEqual([0, 0, 0]);
+});
+
+describe('Codex', () => {
+  const IN_CONFIG = 'model = "x"\n\n[[hooks.SessionStart]]\n[[hooks.SessionStart.hooks]]\ncommand = "chime"\n';
+
+  test("the hooks go where the user's are, and follow them there", () => {
+    const { run, read, write, path } = homeWith({ '.codex/config.toml': '[hooks.state."old"]\ntrusted_hash = "a"\n' });
+    run('connect', '--yes');
+    expect(read('.codex/hooks.json')).toContain('hook codex');
+    write('.codex/config.toml', IN_CONFIG + read('.codex/config.toml'));
+    expect(run('connect', '--yes').nextSteps.join()).toContain('/hooks');
+    expect(existsSync(path('.codex/hooks.json'))).toBe(false);
+    expect(TOML.read(read('.codex/config.toml'))?.hooks).toMatchObject({
+      SessionStart: [
+        { hooks: [{ command: 'chime' }] },
+        { hooks: [{ command: expect.stringContaining('hook codex') }] },
+      ],
+      PostToolUse: [{ matcher: 'Bash' }],
+    });
+    run('disconnect', '--yes');
+    expect(read('.codex/config.toml')).toBe(`${IN_CONFIG}[hooks.state."old"]\ntrusted_hash = "a"\n`);
+  });
+
+  test.each([
+    ['before ours', (groups: object[]) => groups.unshift(JSON.parse(THEIR_HOOK)), false],
+    ['after ours', (groups: object[]) => groups.push(JSON.parse(THEIR_HOOK)), true],
+    ['in our group', (groups: { hooks: object[] }[]) => groups[0].hooks.push({ command: 'notify' }), true],
+  ])("disconnect tells whether a hook of the user's %s loses its trust", (_, add, isMoved) => {
+    const { run, read, write } = homeWith({ '.codex/config.toml': '' });
+    run('connect', '--yes');
+    const settings = JSON.parse(read('.codex/hooks.json'));
+    add(settings.hooks.UserPromptSubmit);
+    write('.codex/hooks.json', JSON.stringify(settings));
+    expect(run('disconnect', '--yes').nextSteps.join().includes('/hooks')).toBe(isMoved);
+    expect(JSON.parse(read('.codex/hooks.json')).hooks).toMatchObject({
+      UserPromptSubmit: [{ hooks: [{ command: 'notify' }] }],
+    });
+  });
+});
+
+describe.skipIf(process.platform === 'win32')('dotfiles', () => {
+  test('a link to a file that is not there yet is written through, and dangles again afterwards', () => {
+    const { run, read, path } = homeWith({ 'dotfiles/README': '', '.gemini/installation_id': '' });
+    symlinkSync('gemini.json', path('dotfiles/current.json'));
+    symlinkSync('../dotfiles/current.json', path('.gemini/settings.json'));
+    run('connect', '--yes');
+    expect(read('dotfiles/gemini.json')).toContain('hook gemini');
+    run('disconnect', '--yes');
+    expect(readdirSync(path('dotfiles'))).toEqual(['README', 'current.json']);
+    expect(lstatSync(path('.gemini/settings.json')).isSymbolicLink()).toBe(true);
+  });
+
+  test('a file that was moved into them since is emptied, and its link stays', () => {
+    const { run, read, path } = homeWith({ '.gemini/installation_id': '' });
+    run('connect', '--yes');
+    renameSync(path('.gemini/settings.json'), path('gemini.json'));
+    symlinkSync('../gemini.json', path('.gemini/settings.json'));
+    run('disconnect', '--yes');
+    expect([read('gemini.json'), read('.gemini/settings.json')]).toEqual(['{}\n', '{}\n']);
+  });
+
+  test('a link into a missing folder, and a hard link, are named and left alone', () => {
+    const { run, path } = homeWith({ '.gemini/installation_id': '', '.cursor/mcp.json': '{}' });
+    symlinkSync('../drive/gemini.json', path('.gemini/settings.json'));
+    symlinkSync('drive/qwen', path('.qwen'));
+    linkSync(path('.cursor/mcp.json'), path('mcp.json'));
+    const { problems } = run('connect', 'gemini', 'qwen', 'cursor', '--yes');
+    expect(problems.map(({ message }) => /is a link to|hard link/.exec(message)?.[0])).toEqual([
+      'is a link to',
+      'is a link to',
+      'hard link',
+    ]);
+    expect(existsSync(path('drive'))).toBe(false);
+  });
+
+  test('shared settings name no home folder, and start the launcher under another', () => {
+    const [here, there] = [homeWith({}), homeWith({})];
+    for (const { world, path } of [here, there]) world.env.RETRACE_HOME = path('.retrace');
+    const { changes } = here.run('connect', ...ALL, '--yes');
+    const shared = changes
+      .map(({ file }) => file.slice(here.world.home.length))
+      .filter((name) => name !== '/.claude.json');
+    for (const name of shared) {
+      expect(here.read(name), name).not.toContain(here.world.home);
+      there.write(name, here.read(name));
+    }
+    there.run('connect', 'pi', '--yes');
+    expect(there.run('connect', '--yes').changes).toMatchObject([{ file: there.path('.claude.json') }]);
+    there.write('.retrace/bin/retrace', '#!/bin/sh\necho "there $*"\n');
+    const { mcpServers, hooks } = JSON.parse(there.read('.gemini/settings.json'));
+    const printed = (command: string, args: string[]) =>
+      spawnSync(command, args, { env: there.world.env, encoding: 'utf8' }).stdout;
+    expect(printed(mcpServers.retrace.command, mcpServers.retrace.args)).toBe('there mcp --lean\n');
+    expect(printed('/bin/sh', ['-c', hooks.SessionStart[0].hooks[0].command])).toBe('there hook gemini\n');
+  });
+});
+
+test.each(['connect', 'disconnect', 'status'])('the copy that a killed connect left goes at the next %s', (next) => {
+  const original = '{"apiKey": "hunter2"}';
+  const { world, run, read, path } = homeWith({
+    '.gemini/settings.json': original,
+    '.gemini/settings.json.old.tmp': '',
+    'kill.cjs': `const fs = require('node:fs'), { renameSync } = fs;
+      fs.renameSync = (from, to) => to.endsWith('settings.json') ? process.kill(process.pid, 'SIGKILL') : renameSync(from, to);`,
+  });
+  spawnSync(process.execPath, ['-r', path('kill.cjs'), CLI, 'connect', '--yes'], { env: world.env });
+  expect([readdirSync(path('.gemini')).length, read('.gemini/settings.json')]).toEqual([3, original]);
+  run(next, ...(next === 'status' ? [] : ['--yes']));
+  expect(readdirSync(path('.gemini'))).toEqual(['settings.json', 'settings.json.old.tmp']);
 });

@@ -1,10 +1,10 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, renameSync, rmSync, symlinkSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, mkdirSync, renameSync, rmSync, symlinkSync, cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
 import { countTokens } from 'gpt-tokenizer/encoding/o200k_base';
-import { expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { launchOf, refreshLauncher, writeLauncher } from '../../../extension/engine/connect/launcher';
 import { createWorld, DIST, FLAKY_CHECKOUT } from '../../support/world';
 
@@ -24,7 +24,7 @@ test.skipIf(process.platform === 'win32')(
     refreshLauncher(store, join(first, 'dist'));
     expect(existsSync(join(store, 'bin'))).toBe(false);
     writeLauncher(store, join(first, 'dist'));
-    const launch = launchOf(store);
+    const launch = launchOf(store, world.home);
     const env = { HOME: world.env.HOME, PATH: world.root };
 
     const serving = async () => {
@@ -67,3 +67,30 @@ test.skipIf(process.platform === 'win32')(
     expect(hook()).toMatchObject({ status: 0, stdout: '', stderr: '' });
   },
 );
+
+describe.skipIf(process.platform === 'win32')('its runtime', () => {
+  test.each([
+    ['cannot load its libraries', 'echo "Library not loaded" >&2; exit 134'],
+    ['crashes', 'kill -ABRT $$'],
+    ['is too old', 'echo v16.20.2'],
+  ])('is passed over for the first node that works when it %s', (_, script) => {
+    const { root, store, env } = createWorld();
+    writeLauncher(store, DIST);
+    const [launcher, broken] = [join(store, 'bin/retrace'), join(root, 'node')];
+    writeFileSync(broken, `#!/bin/sh\n${script}\n`, { mode: 0o755 });
+    writeFileSync(launcher, readFileSync(launcher, 'utf8').replace(process.execPath, broken));
+    const stats = (PATH: string) =>
+      spawnSync(launcher, ['stats', '--json'], { env: { ...env, PATH }, cwd: root, encoding: 'utf8' });
+    const { stdout, stderr } = stats(`${root}:${dirname(process.execPath)}`);
+    expect([JSON.parse(stdout).data.store, stderr]).toEqual([store, '']);
+    expect(stats(root)).toMatchObject({ status: 69, stderr: expect.stringContaining('no Node.js') });
+  });
+
+  test('serves the copy of a store from that copy', () => {
+    const { root, store, env } = createWorld();
+    writeLauncher(store, DIST);
+    cpSync(store, join(root, 'copy'), { recursive: true });
+    const { stdout } = spawnSync(join(root, 'copy/bin/retrace'), ['stats', '--json'], { env, encoding: 'utf8' });
+    expect(JSON.parse(stdout).data.store).toBe(join(root, 'copy'));
+  });
+});

@@ -1,10 +1,10 @@
-import { execFileSync } from 'node:child_process';
-import { rmSync, writeFileSync } from 'node:fs';
+import { execFileSync, spawnSync } from 'node:child_process';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { eventOf, replyOf } from '../../../extension/surfaces/hooks/dialects';
 import { start } from '../../store/support';
-import { createWorld, FLAKY_CHECKOUT } from '../../support/world';
+import { CLI, createWorld, FLAKY_CHECKOUT, type World } from '../../support/world';
 
 const ERROR = 'TotalError: expected 12';
 const SHELL = { session_id: 's', cwd: '/shop', tool_input: { command: 'node check.js' } };
@@ -122,6 +122,43 @@ test('bad input, a wrong call and a broken store give exit 0 and silence', async
     expect(world.cli(['hook', ...args], '{}'), args.join()).toMatchObject(SILENT);
   writeFileSync(join(world.store, 'config.json'), '{"torn');
   expect(world.cli(['hook', 'claude-code'], JSON.stringify(STARTED))).toMatchObject(SILENT);
+});
+
+const failuresOf = (world: World) =>
+  world.cli(['status', '--json']).replies[0].data.sources.find(({ id }) => id === 'claude-code').hookFailures;
+const toldAtPrompt = async (world: World) =>
+  (
+    await world.run('hook', {
+      source: 'claude-code',
+      sessionId: 'new',
+      cwd: STARTED.cwd,
+      moment: 'prompt',
+      text: 'go on',
+    })
+  ).text;
+
+test.each(['startup', 'resume'])('a %s that is launched too late is shown, and made up for once', async (source) => {
+  const world = await noted();
+  const late = join(world.root, 'late.cjs');
+  writeFileSync(late, 'const now = performance.now.bind(performance); performance.now = () => now() + 5000;');
+  const options = { env: world.env, input: JSON.stringify({ ...STARTED, source }), encoding: 'utf8' } as const;
+  expect(spawnSync(process.execPath, ['-r', late, CLI, 'hook', 'claude-code'], options)).toMatchObject(SILENT);
+  expect(failuresOf(world)).toMatchObject({ count: 1, cause: 'timeout' });
+  expect(world.cli(['status']).stderr).toMatch(/Claude Code: At .* a hook ran out of time/);
+  expect(await toldAtPrompt(world)).toContain('Release on Thursdays');
+  expect(await toldAtPrompt(world)).toBe('');
+});
+
+test('a start that fails is shown without any of its text, and made up for', async () => {
+  const world = await noted();
+  world.cli(['hook', 'claude-code'], '{"prompt": "hunter2');
+  expect(failuresOf(world)).toMatchObject({ count: 1, cause: 'invalid-input' });
+  writeFileSync(join(world.store, 'config.json'), '{"hunter2');
+  world.cli(['hook', 'claude-code'], JSON.stringify(STARTED));
+  rmSync(join(world.store, 'config.json'));
+  expect(failuresOf(world).count).toBe(2);
+  expect(readFileSync(join(world.store, 'hook-failures.jsonl'), 'utf8')).not.toMatch(/hunter2|shop|new/);
+  expect(await toldAtPrompt(world)).toContain('Release on Thursdays');
 });
 
 test.skipIf(process.platform === 'win32')(
