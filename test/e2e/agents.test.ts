@@ -1,5 +1,5 @@
 import { execSync } from 'node:child_process';
-import { existsSync, readFileSync, readdirSync } from 'node:fs';
+import { existsSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
@@ -241,4 +241,53 @@ test('Status lists what the agent was given, and disconnects it', async () => {
   await gemini.getByRole('button', { name: 'Disconnect…' }).click();
   await editor.dialog.getByRole('button', { name: 'Disconnect' }).click();
   await expect.poll(() => existsSync(join(editor.home, '.gemini'))).toBe(false);
+});
+
+const agentRow = (label) =>
+  explorerIn(editor).getByRole('region', { name: 'Agents' }).getByRole('listitem').filter({ hasText: label });
+const statusSection = (name) => explorerIn(editor).getByRole('region', { name });
+const ticks = (label) => agentRow(label).locator('.codicon-pass').count();
+
+test('Connect names a settings file that cannot be parsed, claims no connection, and tries again', async () => {
+  const settings = join(editor.home, '.claude/settings.json');
+  writeFileSync(settings, '{"model": ');
+  expect(await ticks('Claude Code')).toBe(0);
+  await agentRow('Claude Code').getByRole('button', { name: 'Connect…' }).click();
+  await expect.poll(() => editor.dialog.innerText()).toContain('settings.json: It was left alone: it cannot be parsed');
+  await editor.dialog.getByRole('button', { name: 'Connect' }).click();
+  await editor.toast('Retrace could only partly connect Claude Code').waitFor();
+  await expect.poll(() => agentRow('Claude Code').innerText()).toMatch(/Not working[^]*cannot be parsed/);
+  expect([await editor.toast('Retrace connected Claude Code').count(), await ticks('Claude Code')]).toEqual([0, 0]);
+
+  writeFileSync(settings, '{}');
+  await editor.page.getByRole('button', { name: 'Try Again' }).click();
+  await editor.dialog.getByRole('button', { name: 'Mend' }).click();
+  await editor.toast('Retrace connected Claude Code').waitFor();
+  await expect.poll(() => ticks('Claude Code')).toBe(1);
+  expect(readFileSync(settings, 'utf8')).toContain('hook claude-code');
+});
+
+test('an open Status notices that the launcher has gone, and mends it', async () => {
+  const bin = join(editor.home, '.retrace/bin');
+  rmSync(bin, { recursive: true });
+  await expect.poll(() => statusSection('Problems').innerText()).toContain('Claude Code: The launcher is missing.');
+  expect(await ticks('Claude Code')).toBe(0);
+  expect(await accessibilityViolations(explorerIn(editor))).toEqual([]);
+  await agentRow('Claude Code').getByRole('button', { name: 'Mend…' }).click();
+  await editor.dialog.getByRole('button', { name: 'Mend' }).click();
+  await expect.poll(() => ticks('Claude Code')).toBe(1);
+  expect(readdirSync(bin)).toEqual(['retrace', 'retrace.cjs']);
+});
+
+test('an open Status shows a call of a tool, and a hook that failed', async () => {
+  const { mcpServers } = JSON.parse(readFileSync(join(editor.home, '.claude.json'), 'utf8'));
+  const { hooks } = JSON.parse(readFileSync(join(editor.home, '.claude/settings.json'), 'utf8'));
+  const options = { env: { HOME: editor.home, PATH: editor.home, TZ: 'UTC' }, cwd: editor.workspace };
+  const client = new Client({ name: 'claude-code', version: '1' });
+  await client.connect(new StdioClientTransport({ ...mcpServers.retrace, ...options, stderr: 'ignore' }));
+  await client.callTool({ name: 'recall', arguments: { query: 'duplicate reminder emails' } });
+  await client.close();
+  await expect.poll(() => statusSection('Activity').innerText()).toMatch(/Claude Code[^]*It called recall/);
+  expect(execSync(hooks.SessionStart[0].hooks[0].command, { ...options, input: '{"torn' }).toString()).toBe('');
+  await expect.poll(() => statusSection('Problems').innerText()).toMatch(/Claude Code: At .* a hook /);
 });

@@ -8,6 +8,8 @@ const REFRESH_GAP_MS = 400;
 export const hostState = observable<HostState | undefined>(undefined);
 /** Rises when what is on show may be out of date. */
 export const revision = observable(0);
+/** Rises every few seconds while the page can be seen. */
+export const ticks = observable(0);
 /** From when the engine stops until it answers again, and then until the notice has been shown. */
 export const engineHealth = observable<'running' | 'stopped' | 'restarted'>('running');
 
@@ -15,6 +17,7 @@ let refreshTimer: number | undefined;
 
 onHostMessage((message) => {
   if (message.type === 'state') hostState.set(message.state);
+  if (message.type === 'tick') ticks.set(ticks.get() + 1);
   if (message.type === 'engine-stopped') engineHealth.set('stopped');
   if (message.type === 'changed' || message.type === 'engine-stopped') {
     refreshTimer ??= window.setTimeout(() => {

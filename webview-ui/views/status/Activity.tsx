@@ -12,7 +12,7 @@ const MOST_ENTRIES = 50;
 
 export function Activity(): ReactNode {
   const { input } = useScope();
-  const activity = useOperation('activity', input && { ...input, limit: MOST_ENTRIES });
+  const activity = useOperation('activity', input && { ...input, limit: MOST_ENTRIES }, { isLive: true });
   const [failure, setFailure] = useState('');
   const judge = async (id: string, undo: boolean): Promise<void> => {
     const reply = await run('mute', { id, undo });

@@ -19,11 +19,10 @@ export function Agents({ sources, folders }: Status): ReactNode {
           .toSorted((a, b) => b.sessions - a.sessions)
           .map((source) => {
             const { id, label, isExcluded, places, sessions, transcripts } = source;
-            const icon = isExcluded ? 'circle-slash' : 'pass';
             const kept = isFound(source) ? plural(sessions, 'session') : '';
             return (
               <li key={id}>
-                <Icon name={icon} />
+                <Icon name={iconOf(source)} />
                 <div>
                   <div className="row">
                     <span className="grow">{label}</span>
@@ -72,16 +71,40 @@ export function Agents({ sources, folders }: Status): ReactNode {
   );
 }
 
-function Connection({ id, connection, lastUsedAt }: SourceStatus): ReactNode {
+function iconOf({ isExcluded, connection, connectionFaults = [], connectionNotes = [] }: SourceStatus): string {
+  if (connectionFaults.length > 0) return 'warning';
+  if (isExcluded) return 'circle-slash';
+  return connection !== 'connected' ? 'circle-large' : connectionNotes.length > 0 ? 'info' : 'pass';
+}
+
+function Connection({
+  id,
+  connection,
+  connectionFaults = [],
+  connectionNotes = [],
+  lastUsedAt,
+}: SourceStatus): ReactNode {
   const isConnected = connection === 'connected';
+  const isBroken = connectionFaults.length > 0;
   const use = lastUsedAt && `last used ${moment(lastUsedAt)}`;
   const state = isConnected ? `Connected, ${use ?? 'not used yet'}` : use ? `Tools ${use}` : 'Not connected';
+  const link = (operation: 'connect' | 'disconnect', label: string): ReactNode => (
+    <LinkButton onClick={() => act('command', { command: 'retrace.connectAgent', argument: `${operation} ${id}` })}>
+      {label}
+    </LinkButton>
+  );
   return (
-    <div className="row small">
-      <span className="grow">{state}</span>
-      <LinkButton onClick={() => act('command', { command: 'retrace.connectAgent', argument: id })}>
-        {isConnected ? 'Disconnect…' : 'Connect…'}
-      </LinkButton>
-    </div>
+    <>
+      <div className="row small">
+        <span className="grow">{isBroken ? 'Not working' : state}</span>
+        {isBroken && link('connect', 'Mend…')}
+        {isConnected ? link('disconnect', 'Disconnect…') : link('connect', 'Connect…')}
+      </div>
+      {[...new Set(connectionFaults.map(({ message }) => message)), ...connectionNotes].map((line) => (
+        <p key={line} className="small">
+          {line}
+        </p>
+      ))}
+    </>
   );
 }

@@ -16,7 +16,7 @@ import './status.css';
 import { Sync } from './Sync';
 
 export function StatusView(): ReactNode {
-  const status = useOperation('status', {});
+  const status = useOperation('status', {}, { isLive: true });
   const isOwn = useHost().memory === 'own';
   return (
     <div className="scroll">

@@ -10,15 +10,27 @@ import { answerTo, choose } from '../upkeep/choices';
 import { dataOf } from '../upkeep/requests';
 
 const OFFERED_KEY = 'connectOffered';
-const STATES = { connected: 'Connected. Choose it to disconnect.', found: 'Found', absent: 'Not found' };
+/** In the order in which they are listed. */
+const STATES = {
+  broken: 'Not working. Choose it to mend it.',
+  found: 'Found',
+  connected: 'Connected. Choose it to disconnect.',
+  other: 'Text to copy',
+  absent: 'Not found',
+};
 
-/** Shows what would change in the agents' settings, and changes it on a yes. An agent that is connected is disconnected. */
-export async function connectAgent(client: EngineClient, documents: Documents, agent?: string): Promise<void> {
+/**
+ * Shows what would change in the agents' settings, and changes it on a yes.
+ * @param request Agents' ids, perhaps after `connect` or `disconnect`. Without that word, one that works is disconnected.
+ */
+export async function connectAgent(client: EngineClient, documents: Documents, request = ''): Promise<void> {
   const { sources } = await dataOf(client.run('status', {}));
-  const named = sources.filter(({ id }) => id === agent);
+  const words = request.split(' ');
+  const named = sources.filter(({ id }) => words.includes(id));
   const chosen = named.length > 0 ? named : await chooseAgents(sources);
-  const [operation, verb] =
-    chosen[0].connection === 'connected' ? (['disconnect', 'Disconnect'] as const) : (['connect', 'Connect'] as const);
+  const isRemoving = words[0] === 'disconnect' || (words[0] !== 'connect' && stateOf(chosen[0]) === 'connected');
+  const operation = isRemoving ? 'disconnect' : 'connect';
+  const verb = isRemoving ? 'Disconnect' : stateOf(chosen[0]) === 'broken' ? 'Mend' : 'Connect';
   const agents = chosen.map(({ id }) => id);
   const labels = listOf(chosen);
   const preview = await dataOf(client.run(operation, { agents }));
@@ -27,12 +39,15 @@ export async function connectAgent(client: EngineClient, documents: Documents, a
       operation === 'connect'
         ? ['An agent sees only the project that it works in, and what it sees goes to its model.']
         : [];
-    const detail = [...preview.changes.map(describeChange), ...sight].join('\n\n');
+    const leftAlone = preview.problems.map(describeProblem);
+    const detail = [...preview.changes.map(describeChange), ...leftAlone, ...sight].join('\n\n');
     await answerTo(vscode.window.showInformationMessage(`${verb} ${labels}?`, { modal: true, detail }, verb));
   }
-  const { changes, problems, nextSteps, textToCopy } = await dataOf(client.run(operation, { agents, yes: true }));
-  for (const { file, message } of problems) notify('Warning', `${file}: ${message}`);
-  if (changes.length > 0) notify('Information', `Retrace ${operation}ed ${labels}. ${nextSteps.join(' ')}`);
+  // With nothing shown, nothing may be changed: the file could have been mended in between.
+  const isDue = preview.changes.length > 0 || preview.textToCopy !== undefined;
+  const result = isDue ? await dataOf(client.run(operation, { agents, yes: true })) : preview;
+  report(operation, chosen, result);
+  const { nextSteps, textToCopy } = result;
   if (textToCopy === undefined) return;
   await vscode.env.clipboard.writeText(textToCopy);
   const page = [
@@ -59,15 +74,35 @@ export async function offerToConnect(client: EngineClient, memento: vscode.Memen
   });
 }
 
+function report(operation: 'connect' | 'disconnect', chosen: SourceStatus[], result: Connecting): void {
+  const { changes, problems, unfinished, nextSteps, textToCopy } = result;
+  const failed = chosen.filter(({ id }) => unfinished.includes(id));
+  const done = chosen.filter((source) => !failed.includes(source));
+  if (failed.length > 0) {
+    const extent = changes.some(({ agent }) => unfinished.includes(agent)) ? 'only partly' : 'not';
+    const message = [`Retrace could ${extent} ${operation} ${listOf(failed)}.`, ...problems.map(describeProblem)];
+    notify('Warning', [...message, ...(done.length === 0 ? nextSteps : [])].join(' '), {
+      title: 'Try Again',
+      command: 'retrace.connectAgent',
+      argument: [operation, ...unfinished].join(' '),
+    });
+  }
+  if (done.length > 0 && textToCopy === undefined)
+    notify('Information', `Retrace ${operation}ed ${listOf(done)}. ${nextSteps.join(' ')}`);
+}
+
+function stateOf({ connection, connectionFaults }: SourceStatus): keyof typeof STATES {
+  return connectionFaults?.length ? 'broken' : (connection ?? 'other');
+}
+
 function chooseAgents(sources: SourceStatus[]): Promise<SourceStatus[]> {
   const found = sources.filter(({ connection }) => connection === 'found');
-  const rank = ({ connection }: SourceStatus): number =>
-    ['found', 'connected', undefined, 'absent'].indexOf(connection);
+  const rank = (source: SourceStatus): number => Object.keys(STATES).indexOf(stateOf(source));
   const each = sources
     .toSorted((a, b) => rank(a) - rank(b))
     .map((source) => ({
       label: source.label,
-      description: source.connection ? STATES[source.connection] : 'Text to copy',
+      description: STATES[stateOf(source)],
       value: [source],
     }));
   const all = found.length > 1 ? [{ label: 'All that were found', description: listOf(found), value: found }] : [];
@@ -75,8 +110,15 @@ function chooseAgents(sources: SourceStatus[]): Promise<SourceStatus[]> {
 }
 
 function describeChange({ agent, file, summary }: Connecting['changes'][number]): string {
-  const short = file.startsWith(homedir()) ? `~${file.slice(homedir().length)}` : file;
-  return `${agentOf(agent).label}, ${short}\n${summary}.`;
+  return `${agentOf(agent).label}, ${shortPath(file)}\n${summary}.`;
+}
+
+function describeProblem({ file, message }: Connecting['problems'][number]): string {
+  return `${shortPath(file)}: ${message}`;
+}
+
+function shortPath(file: string): string {
+  return file.startsWith(homedir()) ? `~${file.slice(homedir().length)}` : file;
 }
 
 function listOf(sources: SourceStatus[]): string {

@@ -7,6 +7,8 @@ import type { Memory } from '../memory/memory';
 import { currentScope } from '../memory/scope';
 import type { HostMessage, HostState } from './protocol';
 
+const TICK_MS = 3000;
+
 /** Pushes to one page what it cannot ask the engine: which memory is open, what the editor shows, how indexing goes. */
 export class HostStateFeed implements vscode.Disposable {
   private known: Pick<HostState, 'activeFile' | 'editorWindows' | 'progress' | 'indexingFailure'> = {
@@ -20,7 +22,9 @@ export class HostStateFeed implements vscode.Disposable {
     private readonly windows: EditorWindows,
     private readonly post: (message: HostMessage) => void,
   ) {
+    const ticking = setInterval(() => post({ type: 'tick' }), TICK_MS);
     this.subscriptions = vscode.Disposable.from(
+      new vscode.Disposable(() => clearInterval(ticking)),
       memories.onDidSwitch(() => this.follow()),
       vscode.window.onDidChangeActiveTextEditor(() => this.push()),
       vscode.workspace.onDidChangeWorkspaceFolders(() => this.push()),

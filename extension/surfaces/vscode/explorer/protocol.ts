@@ -57,5 +57,7 @@ export type HostMessage =
   | { type: 'reply'; id: number; reply: Envelope<unknown> }
   | { type: 'state'; state: HostState }
   | { type: 'changed' }
+  /** Comes every few seconds while the page can be seen, for what no event tells of. */
+  | { type: 'tick' }
   | { type: 'engine-stopped' }
   | { type: 'navigate'; route: Route };
