@@ -24,8 +24,8 @@ export interface Activity {
   occasion: Occasion | 'tool';
   /** The hook failed or ran out of time, so the session's next one makes up for it. */
   isMissed?: boolean;
-  /** When that hook started. What an engine recorded for it since then never reached the agent. */
-  sinceMs?: number;
+  /** Tells one run of a hook from another, since an agent may run several at once. */
+  deadlineMs?: number;
   tool?: string;
   /** That memory held the answer. */
   chance?: number;
@@ -46,9 +46,8 @@ export function readActivity({ activity }: Layout): Activity[] {
 /** One session's entries, without those that a missed hook never passed on. */
 export function activityOfSession(layout: Layout, sessionId: string): Activity[] {
   const all = readActivity(layout).filter((entry) => entry.sessionId === sessionId);
-  const isLost = ({ atMs, occasion, isMissed }: Activity): boolean =>
-    !isMissed && occasion !== 'tool' && all.some((miss) => atMs >= (miss.sinceMs ?? Infinity) && atMs <= miss.atMs);
-  return all.filter((entry) => !isLost(entry));
+  const missed = new Set(all.flatMap(({ isMissed, deadlineMs }) => (isMissed && deadlineMs) || []));
+  return all.filter(({ isMissed = false, deadlineMs = 0 }) => isMissed || !missed.has(deadlineMs));
 }
 
 /** It takes no lock, since a hook cannot wait for one. False if the store cannot be written. */

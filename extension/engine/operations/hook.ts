@@ -39,7 +39,7 @@ export const hook = defineOperation({
 async function give(engine: Engine, event: HookEvent, occasion: Occasion, push: Push): Promise<string> {
   const countTokens = await engine.tokenCounter();
   const config = engine.config();
-  const { source, sessionId, cwd, window } = event;
+  const { source, sessionId, cwd, window, deadlineMs } = event;
   return engine.read((inventory, store) => {
     const earlier = activityOfSession(store.layout, sessionId);
     const given = new Set(earlier.flatMap((entry) => entry.given.map(({ id }) => id)));
@@ -60,9 +60,9 @@ async function give(engine: Engine, event: HookEvent, occasion: Occasion, push: 
     };
     const pushed = quotation.room > 0 ? push(scene, earlier) : undefined;
     if (!pushed) return '';
-    const isMissed = Date.now() > event.deadlineMs;
+    const isMissed = Date.now() > deadlineMs;
     const text = isMissed ? '' : quotation.text;
-    const entry = { atMs: Date.now(), source, sessionId, occasion, tokens: countTokens(text) };
+    const entry = { atMs: Date.now(), source, sessionId, occasion, deadlineMs, tokens: countTokens(text) };
     // What cannot be recorded would be said again at every turn.
     if (!recordActivity(store.layout, { ...entry, ...(isMissed ? { isMissed, given: [] } : pushed) })) return '';
     engine.emit({ type: 'changed' });

@@ -26,7 +26,7 @@ type Call = Parameters<EngineService['run']>[0];
 /** Reads an agent's event and prints the reply, if there is one. Whatever goes wrong, it ends soon, silent and with 0. */
 export async function answerHook(engines: Engines, agent: string): Promise<never> {
   const leftMs = PATIENCE_MS - performance.now();
-  const deadlineMs = Date.now() + leftMs - MARGIN_MS;
+  const deadlineMs = Math.floor(Date.now() + leftMs - MARGIN_MS);
   const isHeeded = Object.hasOwn(AGENTS, agent) && !isIncognitoIn(engines.storeDir);
   const reading = textOf(process.stdin).then((text) => parseJson(text.trim()));
   const answering = reading.then(async (payload) => {
@@ -45,7 +45,7 @@ export async function answerHook(engines: Engines, agent: string): Promise<never
     const payload = await Promise.race([reading.catch(() => undefined), delay(READING_MS)]);
     const event = isObject(payload) ? eventOf(agent, payload) : undefined;
     // Being late for an event that memory has nothing to say to is no failure.
-    if (event ?? !isObject(payload)) noteFailure(engines.storeDir, agent, cause, event);
+    if (event ?? !isObject(payload)) noteFailure(engines.storeDir, agent, cause, event && { ...event, deadlineMs });
   }
   process.exit(0);
 }
@@ -77,7 +77,7 @@ function noteFailure(storeDir: string, source: string, cause: ErrorCode, event: 
   recordHookFailure(layout, { atMs, source, cause });
   if (!event || event.moment === 'command') return;
   const occasion = event.moment === 'resume' ? 'start' : event.moment;
-  const missed = { isMissed: true, sinceMs: Math.floor(performance.timeOrigin), tokens: 0, given: [] };
+  const missed = { isMissed: true, deadlineMs: event.deadlineMs, tokens: 0, given: [] };
   recordActivity(layout, { atMs, source, sessionId: event.sessionId, occasion, ...missed });
 }
 

@@ -135,12 +135,19 @@ test('a start that came too late is made up for at the next prompt', async () =>
 
 test('so is one whose answer was ready, but never reached the agent', async () => {
   const { world, told } = await shop();
-  const sinceMs = Date.now();
-  const lost = await told({ moment: 'start' });
-  const miss = { source: 'claude-code', sessionId: 'new', occasion: 'start', isMissed: true, tokens: 0 } as const;
-  recordActivity(layoutOf(world.store), { ...miss, sinceMs, atMs: Date.now(), given: [] });
-  expect(lost).toContain('Where the last session left off');
-  expect(await told({ moment: 'prompt', text: 'go on' })).toBe(lost);
+  await world.run('addNote', { project: SHOP, text: 'Release on Thursdays' });
+  const deadlineMs = Date.now() + 3_600_000;
+  const miss = (occasion: 'start' | 'prompt', itsDeadlineMs: number) =>
+    recordActivity(layoutOf(world.store), {
+      ...{ atMs: Date.now(), source: 'claude-code', sessionId: 'new', occasion, tokens: 0, given: [] },
+      ...{ isMissed: true, deadlineMs: itsDeadlineMs },
+    });
+  const opening = await told({ moment: 'start', deadlineMs });
+  expect(opening).toContain('Release on Thursdays');
+  miss('prompt', deadlineMs + 1);
+  expect(await told({ moment: 'start' }), 'another hook was missed').toBe('');
+  miss('start', deadlineMs);
+  expect(await told({ moment: 'prompt', text: 'go on' })).toContain('Release on Thursdays');
 });
 
 test('the activity lists what was given, "not useful" stops it, and forgetting reaches it', async () => {
