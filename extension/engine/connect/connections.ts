@@ -91,13 +91,13 @@ function changeAgent(storeDir: string, agent: AgentId, setup: Setup, isAdding: b
     const { file, holds } = placement;
     try {
       const rewrite = changeFile(storeDir, placement, isAdding, result.isApplied);
-      const { from, to, before } = rewrite;
+      const { from, to, before, isRenewal } = rewrite;
       if (rewrite.keepsOwnServer)
         steps.add(
           `${file} already has a server named retrace, which stays. For tools that cost a third of the tokens, remove it and connect again.`,
         );
       if (to === from) continue;
-      result.changes.push({ agent, file, summary: `${before ? 'Add' : 'Remove'} ${holds}` });
+      result.changes.push({ agent, file, summary: `${isRenewal ? 'Renew' : before ? 'Add' : 'Remove'} ${holds}` });
       steps.add(setup.stepAfter?.(settingsOf(file, from), settingsOf(file, to)));
       if (isAdding) steps.add(setup.nextStep);
     } catch (error) {

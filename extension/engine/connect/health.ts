@@ -39,7 +39,9 @@ export async function healthOf(engine: Engine): Promise<Partial<Record<AgentId, 
     health[agent] = {
       connection: 'connected',
       connectionFaults: [
-        ...holdings.flatMap((holding) => faultsIn(holding, launch).map((message) => ({ file: holding.file, message }))),
+        ...holdings.flatMap((holding) =>
+          faultsIn(holding, commands, launch).map((message) => ({ file: holding.file, message })),
+        ),
         ...(launcherFault ? [{ file: launch.files[0], message: `The launcher ${launcherFault}.` }] : []),
       ],
       connectionNotes: [
@@ -53,14 +55,18 @@ export async function healthOf(engine: Engine): Promise<Partial<Record<AgentId, 
   return health;
 }
 
-function faultsIn({ failure, commands, missing }: Holding, launch: Launch): string[] {
+function faultsIn({ failure, commands, missing }: Holding, all: Holding['commands'], launch: Launch): string[] {
   if (failure) return [`A settings file needs your repair: ${failure}.`];
   const stray = commands.find(({ bin }) => !isOwn(bin, launch))?.bin;
   const gone = commands.find(({ runtime }) => runtime && !existsSync(runtime))?.runtime;
-  const hooks = commands.some(({ kind }) => kind === 'hook') ? 'Some of the hooks' : 'The hooks';
+  // Codex runs a hook from either of its files.
+  const absent = missing
+    .filter(({ place }) => !place || !all.some((one) => one.place === place))
+    .map(({ kind }) => kind);
+  const hooks = all.some(({ kind }) => kind === 'hook') ? 'Some of the hooks' : 'The hooks';
   return [
-    missing.includes('server') && 'The MCP server is missing.',
-    missing.includes('hook') && `${hooks} are missing.`,
+    absent.includes('server') && 'The MCP server is missing.',
+    absent.includes('hook') && `${hooks} are missing.`,
     stray && `It starts the launcher in ${stray}, which ${existsSync(stray) ? 'serves another store' : 'has gone'}.`,
     gone && `It starts ${gone}, which has gone.`,
   ].filter((fault) => typeof fault === 'string');

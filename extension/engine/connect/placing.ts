@@ -13,7 +13,7 @@ interface Settings {
   entries: Entry[];
   /** What a new file starts with. */
   blank?: object;
-  /** It is named for Retrace, so it goes with its last entry. */
+  /** It is named for Retrace, so it goes with its last entry even if there is no record of making it. */
   isOwnFile?: boolean;
 }
 
@@ -23,6 +23,8 @@ export interface Rewrite {
   to?: string;
   /** Absent once nothing of ours is left in the file. */
   before?: Before;
+  /** Something of ours was there already. */
+  isRenewal?: boolean;
   /** The user has a server under our name that lists every tool or is their own, and it stays. */
   keepsOwnServer?: boolean;
 }
@@ -37,7 +39,7 @@ export function planAdding(placement: Placement, known: Before | undefined): Rew
     if (from === undefined) return { to: placement.plugin, before: { present: [], made } };
     const plugin = readPlugin(from);
     if (!plugin) throw new Error('Retrace did not write it');
-    return { from, to: plugin.isEdited ? from : placement.plugin, before: known ?? { present: [] } };
+    return { from, to: plugin.isEdited ? from : placement.plugin, before: known ?? { present: [] }, isRenewal: true };
   }
   const { format, mark, body } = opened(file, from, placement.blank);
   const settings = parsed(format, body);
@@ -55,7 +57,7 @@ export function planAdding(placement: Placement, known: Before | undefined): Rew
     (entry) => isTaken(settings, entry) || find(settings, entry).some(({ command }) => command?.isFull),
   );
   const to = mark + withEntries(format, withoutEntries(format, body, misplaced, before), wanted);
-  return { from, to, before, keepsOwnServer };
+  return { from, to, before, isRenewal: isUnderWay, keepsOwnServer };
 }
 
 export function planRemoving(placement: Placement, known: Before | undefined): Rewrite {
@@ -77,6 +79,7 @@ export function planRemoving(placement: Placement, known: Before | undefined): R
   if (isBare && before.blank !== undefined) return { from, to: before.blank };
   // A file that has since been moved into someone's dotfiles is theirs.
   const target = targetOf(file);
-  const wasMade = target === file ? before.made !== undefined || placement.isOwnFile : before.made === target;
+  const wasMade =
+    target === file ? before.made !== undefined || (!known && placement.isOwnFile) : before.made === target;
   return { from, to: isBare && wasMade ? undefined : mark + rest };
 }

@@ -17,9 +17,9 @@ export interface Holding {
   file: string;
   /** Why it cannot be read. */
   failure?: string;
-  commands: (Omit<OwnCommand, 'fields'> & { kind: Entry['kind']; isSwitchedOff?: boolean })[];
+  commands: (Omit<OwnCommand, 'fields'> & { kind: Entry['kind']; place?: string; isSwitchedOff?: boolean })[];
   /** What it should hold, and does not. */
-  missing: Entry['kind'][];
+  missing: { kind: Entry['kind']; place?: string }[];
 }
 
 interface Survey {
@@ -56,19 +56,26 @@ function holdingOf(placement: Placement, homeDir: string): Holding {
     if ('plugin' in placement) {
       const plugin = readPlugin(text ?? '');
       const call = launcherCallIn(plugin?.words ?? [], homeDir);
-      return { file, commands: call ? [{ ...call, kind: 'hook' }] : [], missing: plugin ? [] : ['hook'] };
+      return { file, commands: call ? [{ ...call, kind: 'hook' }] : [], missing: plugin ? [] : [{ kind: 'hook' }] };
     }
     const settings = settingsOf(file, text);
     const commands = placement.entries.flatMap((entry) =>
       find(settings, entry).flatMap(({ path, command }) => {
         const { enabled, disabled } = asObject(valueAt(settings, path));
-        return command ? { ...command, kind: entry.kind, isSwitchedOff: enabled === false || disabled === true } : [];
+        return command
+          ? {
+              ...command,
+              kind: entry.kind,
+              place: entry.path.join('.'),
+              isSwitchedOff: enabled === false || disabled === true,
+            }
+          : [];
       }),
     );
     const missing = placement.entries.filter(
       (entry) => entry.recognise && !entry.isElsewhere && !isTaken(settings, entry) && !find(settings, entry).length,
     );
-    return { file, commands, missing: [...new Set(missing.map(({ kind }) => kind))] };
+    return { file, commands, missing: missing.map(({ kind, path }) => ({ kind, place: path.join('.') })) };
   } catch (error) {
     return { file, failure: messageOf(error), commands: [], missing: [] };
   }

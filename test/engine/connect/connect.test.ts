@@ -160,6 +160,7 @@ describe('Codex', () => {
     run('connect', '--yes');
     expect(read('.codex/hooks.json')).toContain('hook codex');
     write('.codex/config.toml', IN_CONFIG + read('.codex/config.toml'));
+    expect(run('status').problems).toEqual([]);
     expect(run('connect', '--yes').nextSteps.join()).toContain('/hooks');
     expect(existsSync(path('.codex/hooks.json'))).toBe(false);
     expect(TOML.read(read('.codex/config.toml'))?.hooks).toMatchObject({
