@@ -22,8 +22,10 @@ export interface Activity {
   /** The session that was given it. */
   sessionId?: string;
   occasion: Occasion | 'tool';
-  /** The hook ran out of time, so the session's next one makes up for it. */
+  /** The hook failed or ran out of time, so the session's next one makes up for it. */
   isMissed?: boolean;
+  /** Tells one run of a hook from another, since an agent may run several at once. */
+  deadlineMs?: number;
   tool?: string;
   /** Of a briefing for a session, by a tool that may not write to memory itself. */
   deliveryId?: string;
@@ -41,6 +43,13 @@ export function readActivity({ activity }: Layout): Activity[] {
     .filter(
       ({ given, atMs, source }) => Array.isArray(given) && typeof atMs === 'number' && typeof source === 'string',
     ) as unknown as Activity[];
+}
+
+/** One session's entries, without those that a missed hook never passed on. */
+export function activityOfSession(layout: Layout, sessionId: string): Activity[] {
+  const all = readActivity(layout).filter((entry) => entry.sessionId === sessionId);
+  const missed = new Set(all.flatMap(({ isMissed, deadlineMs }) => (isMissed && deadlineMs) || []));
+  return all.filter(({ isMissed = false, deadlineMs = 0 }) => isMissed || !missed.has(deadlineMs));
 }
 
 /** It takes no lock, since a hook cannot wait for one. False if the store cannot be written. */

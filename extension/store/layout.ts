@@ -14,6 +14,7 @@ export type Layout = Record<
   | 'damaged'
   | 'locks'
   | 'activity'
+  | 'hookFailures'
   | 'connections'
   | 'bin'
   | 'sync'
@@ -36,6 +37,7 @@ export function layoutOf(root: string): Layout {
     topics: join(root, 'topics'),
     locks: join(root, 'locks'),
     activity: join(root, 'activity.jsonl'),
+    hookFailures: join(root, 'hook-failures.jsonl'),
     connections: join(root, 'connections.json'),
     bin: join(root, 'bin'),
     sync: join(root, 'sync'),

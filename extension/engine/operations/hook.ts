@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import type { Zone } from '../../core/briefing/zones';
 import { ALLOWANCES, HOOK_EVENT, type HookEvent, type Occasion } from '../../core/hooks/occasion';
 import { Quotation } from '../../core/hooks/quotation';
-import { readActivity, recordActivity } from '../../store/activityLog';
+import { activityOfSession, recordActivity } from '../../store/activityLog';
 import { measure, sessionUsageOf } from '../briefing/measure';
 import type { Engine } from '../engine';
 import { PREPARE, type Push } from '../hooks/occasions';
@@ -39,9 +39,9 @@ export const hook = defineOperation({
 async function give(engine: Engine, event: HookEvent, occasion: Occasion, push: Push): Promise<string> {
   const countTokens = await engine.tokenCounter();
   const config = engine.config();
-  const { source, sessionId, cwd, window } = event;
+  const { source, sessionId, cwd, window, deadlineMs } = event;
   return engine.read((inventory, store) => {
-    const earlier = readActivity(store.layout).filter((entry) => entry.sessionId === sessionId);
+    const earlier = activityOfSession(store.layout, sessionId);
     const given = new Set(earlier.flatMap((entry) => entry.given.map(({ id }) => id)));
     const session = inventory.sessions.get(sessionId);
     const { zone } = measure(session && { inventory, store, session }, { window }, config);
@@ -60,9 +60,9 @@ async function give(engine: Engine, event: HookEvent, occasion: Occasion, push: 
     };
     const pushed = quotation.room > 0 ? push(scene, earlier) : undefined;
     if (!pushed) return '';
-    const isMissed = Date.now() > event.deadlineMs;
+    const isMissed = Date.now() > deadlineMs;
     const text = isMissed ? '' : quotation.text;
-    const entry = { atMs: Date.now(), source, sessionId, occasion, tokens: countTokens(text) };
+    const entry = { atMs: Date.now(), source, sessionId, occasion, deadlineMs, tokens: countTokens(text) };
     // What cannot be recorded would be said again at every turn.
     if (!recordActivity(store.layout, { ...entry, ...(isMissed ? { isMissed, given: [] } : pushed) })) return '';
     engine.emit({ type: 'changed' });
