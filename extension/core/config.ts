@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { BRIEFING_SETTINGS } from './briefing/settings';
 import { AGENT_IDS } from './sessions/agents';
 import { RetraceError } from './envelope';
+import { LEARNING_SETTINGS } from './facts/settings';
 import { HOOK_SETTINGS } from './hooks/occasion';
 import { REDACTION_MODES } from './redaction/redact';
 import { TOOL_SETTINGS } from './tools/settings';
@@ -99,6 +100,7 @@ export const SETTINGS = {
   ...BRIEFING_SETTINGS,
   ...TOOL_SETTINGS,
   ...HOOK_SETTINGS,
+  ...LEARNING_SETTINGS,
 };
 
 const CONFIG = z.object(SETTINGS);

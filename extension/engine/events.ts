@@ -2,8 +2,8 @@ import type { Failure } from '../core/envelope';
 import type { Problem } from '../core/sessions/transcript';
 
 export interface Progress {
-  /** `reading` counts transcripts, `embedding` counts chunks. */
-  phase: 'reading' | 'embedding';
+  /** `reading` counts transcripts, `embedding` chunks, and `learning` sessions. */
+  phase: 'reading' | 'embedding' | 'learning';
   done: number;
   total: number;
 }

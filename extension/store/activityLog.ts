@@ -9,7 +9,7 @@ const MAX_BYTES = 600_000;
 
 export interface Given {
   /** `standing` is how the session with that id stood. */
-  kind: 'passage' | 'note' | 'error' | 'standing';
+  kind: 'passage' | 'fact' | 'note' | 'error' | 'standing';
   id: string;
   /** Where it came from. */
   sessionId?: string;

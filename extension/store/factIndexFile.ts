@@ -76,7 +76,7 @@ export class FactIndexFile {
   private readSaved(): (IndexedFacts & { isSaved: true }) | undefined {
     const tables = this.open()?.tables;
     const stated = tables && (readComponent(tables, 'basis', FACT_INDEX_VERSION) as { basis: number } | undefined);
-    if (!tables || !stated || stated.basis !== this.basis()) return undefined;
+    if (!tables || !stated || stated.basis !== (this.basis() ?? 0)) return undefined;
     const index = { ...readComponent(tables, 'facts', FACT_INDEX_VERSION), vectors: readVectors(tables) } as FactIndex;
     // Another model's vectors are not read.
     if (index.vectors.keys.length !== index.firstVector.at(-1)) return undefined;

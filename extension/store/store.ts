@@ -8,7 +8,7 @@ import { StoreReader } from './storeReader';
 import { TopicFiles } from './topicFiles';
 import { Transaction } from './transaction';
 
-type Job = 'embed' | 'sync' | `watch-${string}`;
+type Job = 'embed' | 'sync' | 'learn' | `watch-${string}`;
 
 /** Brings a store from the format before to this one. It may be killed anywhere, and is then run again. */
 export interface Migration {

@@ -8,6 +8,7 @@ const SECTIONS = {
   redaction: 'Privacy and Sources',
   incognito: 'Privacy and Sources',
   sync: 'Privacy and Sources',
+  learn: 'Learning',
   hooks: 'Agents',
   tools: 'Agents',
   briefing: 'Agents',
@@ -15,9 +16,12 @@ const SECTIONS = {
 
 /** Tuning knobs. They stand last, and a recent VS Code shows them only on request. */
 const ADVANCED =
-  /^retrace\.(?:ranking\.|errors\.|embedding\.|zones\.(?!statusBar)|tools\.(?!allProjects)|briefing\.(?!role$|strategies$))/;
+  /^retrace\.(?:ranking\.|errors\.|embedding\.|learn\.timeout|zones\.(?!statusBar)|tools\.(?!allProjects)|briefing\.(?!role$|strategies$))/;
 
 const sectionOf = (name) => (ADVANCED.test(name) ? 'Advanced' : (SECTIONS[name.split('.')[1]] ?? SECTIONS['']));
+
+/** A dev container's file can set a machine's settings, and Settings Sync carries the others. Neither may start a program. */
+const scopeOf = (key) => (key.startsWith('learn.') ? { scope: 'application', ignoreSync: true } : { scope: 'machine' });
 
 /** The manifest's `contributes.configuration` for a table of Zod schemas. */
 export function configurationOf(settings) {
@@ -28,7 +32,7 @@ export function configurationOf(settings) {
     if (schema.maximum === Number.MAX_SAFE_INTEGER) delete schema.maximum;
     // Settings end up in a store that all workspaces share, so no workspace may set one.
     const tags = ADVANCED.test(`retrace.${key}`) && { tags: ['advanced'] };
-    return [`retrace.${key}`, { ...schema, markdownDescription: description, scope: 'machine', order, ...tags }];
+    return [`retrace.${key}`, { ...schema, markdownDescription: description, ...scopeOf(key), order, ...tags }];
   });
   return [...new Set(Object.values(SECTIONS)), 'Advanced'].map((title, order) => ({
     title,

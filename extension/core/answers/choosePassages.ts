@@ -33,7 +33,7 @@ const HOPELESS = { fromChance: 0.08, leastItems: 3 };
 /** How much worth MMR's range of 0 to 1 stands for. */
 const VARIETY_SCALE = 4;
 
-interface Chosen {
+export interface Chosen {
   /** For each statement that a later one may have replaced, that later one. */
   laterByChunk: Map<number, number>;
   /** A larger budget would bring other passages. */

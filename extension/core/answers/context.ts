@@ -1,3 +1,4 @@
+import type { FactItem } from '../facts/factItem';
 import type { LinkType } from '../indexing/links';
 import type { Staleness } from '../origins/staleness';
 import type { Speaker, TurnKind } from '../sessions/session';
@@ -12,7 +13,9 @@ export interface Context {
   /** False when it was ranked by keywords alone. */
   semantic: boolean;
   quality: Quality;
-  /** In the order of `text`. */
+  /** Those that `text` leads with. */
+  facts: FactItem[];
+  /** In the order of `text`. There may be none where facts answer. */
   items: ContextItem[];
   dropped: DroppedItem[];
   /** The budget to ask again with for more. Absent when there is no more. */

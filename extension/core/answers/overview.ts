@@ -76,6 +76,7 @@ export function overview(
     budget,
     semantic: false,
     quality: qualityOf(weighed.length > 0 ? 1 : 0),
+    facts: [],
     items: entries.map((entry) => {
       const summary = byChunk.get(entry.passage.chunk)?.reason ?? 'You pinned it.';
       return describeItem(entry, packer, scoreOf(entry.passage.chunk), { summary, words: [], boosts: [] });

@@ -13,6 +13,9 @@ import { describeChain, describeDrop, describeItem, summariseChain } from './des
 import { leadsOf } from './leads';
 import { relatedTermsOf } from './relatedTerms';
 import { caveatOf, warningsOf } from './warnings';
+import { chooseFacts, type FactRequest } from '../facts/chooseFacts';
+import { factBlockOf } from '../facts/factBlock';
+import { addToFacts } from './addToFacts';
 
 export interface Request extends Question {
   mode: 'search' | 'recall' | 'predict';
@@ -27,6 +30,8 @@ export interface Request extends Question {
   chainIndex: number;
   wantsRelatedTerms?: boolean;
   stalenessOf?: Frame['stalenessOf'];
+  /** Absent while nothing has been learnt. */
+  facts?: FactRequest;
 }
 
 const SHORTLIST = { least: 250, perToken: 1 / 12 };
@@ -48,18 +53,23 @@ const ROLES: Record<StepRole, string> = {
   detail: 'It lies on the chain.',
 };
 
-/** Ranks the corpus, tells a chain around the best match, and adds the best other passages. */
+/** Ranks the corpus, leads with the facts that answer, tells a chain around the best match, and adds the best other passages. */
 export function rankedAnswer(corpus: Corpus, request: Request): Context {
   const { mode, budget, config, isSized } = request;
   const size = isSized ? SHORTLIST.least : Math.max(SHORTLIST.least, Math.ceil(budget * SHORTLIST.perToken));
   const ranking = new Ranking(corpus, request, size);
-  const quality = judgeQuality(ranking);
+  const byPassages = judgeQuality(ranking);
+  const chosen = request.facts && mode !== 'predict' ? chooseFacts(ranking, byPassages, request.facts) : undefined;
+  const quality = chosen?.quality ?? byPassages;
   const caveat = caveatOf(ranking, quality);
+  const frame = { namesProject: corpus.projectCount > 1, caveat: budget >= CAVEAT_FROM_BUDGET ? caveat : undefined };
+  const { facts, text: factText } = factBlockOf(chosen?.facts ?? [], { ...request, ...frame, before: frame.caveat });
   const packer = new Packer(budget, request.countTokens, {
-    namesProject: corpus.projectCount > 1,
+    ...frame,
+    facts: factText,
     stalenessOf: request.stalenessOf,
-    caveat: budget >= CAVEAT_FROM_BUDGET ? caveat : undefined,
   });
+  const followsFacts = facts.length > 0 && isSized && config['ranking.stopEarly'];
   const selection = new Selection(corpus, packer, new Set(request.excluded), config['ranking.deduplicate']);
   const isNoise = config['ranking.stopEarly'] && quality.level === 'low';
 
@@ -67,22 +77,23 @@ export function rankedAnswer(corpus: Corpus, request: Request): Context {
   const chain = found.chains.at(request.chainIndex) ?? found.chains.at(0);
   const orderOf = (chunk: number): number | undefined =>
     chain?.steps.includes(chunk) ? chain.steps.indexOf(chunk) : undefined;
-  for (const chunk of [...request.pinned, ...(chain ? byImportance(ranking, chain) : [])])
-    selection.offer(chunk, orderOf(chunk));
-  for (const { chunk, passed } of chain?.nodes ?? []) if (passed === 'oversized') selection.offer(chunk);
-  const { laterByChunk, hasMore } = choosePassages(ranking, selection, quality, isSized);
+  for (const chunk of request.pinned) selection.offer(chunk, orderOf(chunk));
+  if (!followsFacts) tell(ranking, selection, chain, orderOf);
+  const { laterByChunk, hasMore } = followsFacts
+    ? addToFacts(ranking, selection, facts, chosen?.chance ?? 0, orderOf)
+    : choosePassages(ranking, selection, quality, isSized);
   for (const chunk of request.excluded) selection.offer(chunk);
 
   const leads = isNoise ? [] : leadsOf(ranking, selection);
   const { text, tokens, entries } = packer.finish({
-    leads: isSized ? leads : [],
+    leads: isSized && !followsFacts ? leads : [],
     laterByChunk,
   });
   const included = new Set(entries.map(({ passage }) => passage.chunk));
   for (const chunk of selection.chunks) if (!included.has(chunk)) selection.drops.set(chunk, { reason: 'over-budget' });
   const hasChain = entries.filter(({ step }) => step !== undefined).length > 1;
   const fallback =
-    mode === 'search' || hasChain
+    mode === 'search' || hasChain || facts.length > 0
       ? undefined
       : (found.fallback ?? (isNoise ? 'nothing-in-memory' : 'chains-too-short'));
   const items = entries.map((entry): ContextItem => {
@@ -103,16 +114,27 @@ export function rankedAnswer(corpus: Corpus, request: Request): Context {
     budget,
     semantic: ranking.evidence.vectors !== undefined,
     quality,
+    facts,
     items,
     dropped,
     moreBudget: hasMore ? moreBudgetAfter(isSized ? tokens : budget) : undefined,
     leads,
     relatedTerms: request.wantsRelatedTerms ? relatedTermsOf(ranking) : undefined,
-    warnings: warningsOf(ranking, selection, { caveat, itemCount: entries.length, fallback }),
+    warnings: warningsOf(ranking, selection, { caveat, itemCount: entries.length + facts.length, fallback }),
     chain: chain && hasChain ? describeChain(corpus, packer, chain, entries, selection.drops) : [],
     chains: found.chains.map((one) => summariseChain(corpus, packer, one, one === chain)),
     fallback,
   };
+}
+
+function tell(
+  ranking: Ranking,
+  selection: Selection,
+  chain: Chain | undefined,
+  orderOf: (chunk: number) => number | undefined,
+): void {
+  for (const chunk of chain ? byImportance(ranking, chain) : []) selection.offer(chunk, orderOf(chunk));
+  for (const { chunk, passed } of chain?.nodes ?? []) if (passed === 'oversized') selection.offer(chunk);
 }
 
 function moreBudgetAfter(tokens: number): number {

@@ -37,7 +37,10 @@ export function warningsOf(
   const wanted = ranking.candidates.find((chunk) => !selection.isExcluded(chunk));
   if (itemCount === 0) return wanted === undefined ? [] : [tooSmallWarning(ranking.corpus, selection.packer, wanted)];
   const { time, phrases } = ranking.question.intent;
-  const isOutsidePeriod = time && selection.chunks.every((chunk) => time.fitOf(ranking.corpus.timeMs[chunk]) === 0);
+  const isOutsidePeriod =
+    time &&
+    selection.chunks.length > 0 &&
+    selection.chunks.every((chunk) => time.fitOf(ranking.corpus.timeMs[chunk]) === 0);
   return [
     caveat && `${caveat} Try other words, or all projects.`,
     phrases.length > 0 && ranking.phraseShares.size === 0 && 'No passage holds the quoted words exactly.',

@@ -86,7 +86,7 @@ export function compose(document: BriefingDocument, material: Material, config: 
   return {
     noteIds,
     strategyIds: strategies.map(({ id }) => id),
-    recalled: recalled && (isAdded ? recalled : { ...recalled, items: [], chain: [] }),
+    recalled: recalled && (isAdded ? recalled : { ...recalled, facts: [], items: [], chain: [] }),
   };
 }
 

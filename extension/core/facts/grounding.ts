@@ -16,14 +16,20 @@ const ANNOUNCES =
   /\b(?:I['’]ll|I will|we['’]ll|we will|let me|let['’]s|going to|plan to|(?:I|we) (?:could|might|would)|I propose|I suggest|shall I|should I)\b/i;
 const DELETES = /(?:^|[\s;&])(?:git )?(?:rm|mv|del|Remove-Item)\s/;
 
-export const REFUSAL_REASONS = {
+const REFUSAL_REASONS = {
   malformed: 'malformed',
   unquoted: 'without a telling quotation',
   invented: 'with a quotation that is not in the session',
-  unheardOf: 'naming code or a value that the session never held',
+  unheardOf: 'naming code or a command that the session never held',
 };
 
 export type FactRefusal = keyof typeof REFUSAL_REASONS;
+
+export function describeRefusals(counts: Partial<Record<FactRefusal, number>>): string {
+  return Object.entries(counts)
+    .map(([reason, count]) => `${count} ${REFUSAL_REASONS[reason as FactRefusal]}`)
+    .join('; ');
+}
 
 type Located = Sourced & { turn: Turn };
 
@@ -33,15 +39,16 @@ export class Grounding {
   private readonly everything: string;
   private voices?: Voices;
 
-  /** `alsoShown` is other text that the model may take names from, such as the facts that were known. */
+  /** A name may also stand in `alsoHeld`, such as its subagents' turns, or be known from other facts. */
   constructor(
     private readonly session: SessionInfo,
     private readonly turns: Turn[],
-    alsoShown: string[],
+    alsoHeld: string[],
+    private readonly isKnown: (name: string) => boolean,
   ) {
     this.bodies = turns.map((turn) => comparable(bodyOf(turn)));
     const files = turns.flatMap(({ files = [], diffRest = '' }) => [...files, diffRest]);
-    this.everything = [...this.bodies, ...[...files, ...alsoShown, session.branch ?? ''].map(comparable)]
+    this.everything = [...this.bodies, ...[...files, ...alsoHeld, session.branch ?? ''].map(comparable)]
       .join('\n')
       .toLowerCase();
   }
@@ -57,7 +64,8 @@ export class Grounding {
       .filter(({ text }) => isTelling(text))
       .slice(0, MOST_QUOTES);
     if (quotes.length === 0) return 'unquoted';
-    if (claimedNamesIn(fact.text).some((name) => !this.everything.includes(name))) return 'unheardOf';
+    if (claimedNamesIn(fact.text).some((name) => !this.everything.includes(name) && !this.isKnown(name)))
+      return 'unheardOf';
     return this.factOf(fact, quotes, nowMs);
   }
 

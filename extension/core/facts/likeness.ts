@@ -43,12 +43,21 @@ export function differ(a: Gist, b: Gist): boolean {
   return a.isNegated !== b.isNegated || clash('numbers') || clash('names');
 }
 
-/** One says of a thing what the other denies, or gives it another value. Words alone can tell no more than that. */
-export function contradict(first: string, second: string): boolean {
-  if (isSwapped(first, second)) return true;
-  const clausesOf = (text: string): Gist[] =>
-    [text, ...text.split(/[.;,:] | because | since /)].map(gistOf).filter(({ terms }) => terms.size > 0);
-  const [ours, theirs] = [clausesOf(first), clausesOf(second)];
+/** The pairs, by their places, of which one denies what the other says, or gives it another value. Words tell no more. */
+export function contradictionsAmong(texts: string[]): [earlier: number, later: number][] {
+  const clauses = texts.map((text) =>
+    [text, ...text.split(/[.;,:] | because | since /)].map(gistOf).filter(({ terms }) => terms.size > 0),
+  );
+  const sides = texts.map((text) => text.split(/\b(?:not|never|instead of|rather than|over)\b/i, 2).map(termsOf));
+  return texts.flatMap((_, later) =>
+    [...Array(later).keys()]
+      .filter((earlier) => isSwapped(sides[earlier], sides[later]) || deny(clauses[earlier], clauses[later]))
+      .map((earlier): [number, number] => [earlier, later]),
+  );
+}
+
+function deny(ours: Gist[], theirs: Gist[]): boolean {
+  if (ours.length === 0 || theirs.length === 0 || overlapOf(ours[0], theirs[0]) === 0) return false;
   const isOpposed = (a: Gist, b: Gist): boolean =>
     a.isNegated !== b.isNegated
       ? a.numbers === b.numbers
@@ -64,10 +73,7 @@ export function contradict(first: string, second: string): boolean {
 }
 
 /** "Use pnpm, not npm" against "Use npm instead of pnpm". */
-function isSwapped(first: string, second: string): boolean {
-  const sidesOf = (text: string): string[][] =>
-    text.split(/\b(?:not|never|instead of|rather than|over)\b/i, 2).map(termsOf);
-  const [[wanted, shunned = []], [otherWanted, otherShunned = []]] = [sidesOf(first), sidesOf(second)];
+function isSwapped([wanted, shunned = []]: string[][], [otherWanted, otherShunned = []]: string[][]): boolean {
   const prefers = (liked: string[], disliked: string[], term?: string): boolean =>
     !!term && liked.includes(term) && !disliked.includes(term);
   return prefers(otherWanted, otherShunned, shunned.at(0)) && prefers(wanted, shunned, otherShunned.at(0));

@@ -1,9 +1,10 @@
-import { seekTerm, termAt } from '../indexing/postings';
+import { seekTerm, termAt, type Postings } from '../indexing/postings';
 import { termsOf } from '../indexing/terms';
 import { DIMENSIONS, dotAt, signsOf, type PackedVector } from '../indexing/vectors';
 import { measureDistances } from '../ranking/hamming';
 import { TopScores } from '../ranking/topScores';
 import type { FactIndex } from './factIndex';
+import type { Knowledge } from './knowledge';
 
 const BM25 = { saturation: 1.2, lengthShare: 0.6 };
 const SHORTLIST = { byWords: 24, byMeaning: 60 };
@@ -60,9 +61,7 @@ export class FactMatch {
       length += isAllowed[slot] * termCounts[slot];
     }
     for (const term of new Set(termsOf(text))) {
-      const at = seekTerm(postings, term);
-      const isKnown = at < postings.termStarts.length - 1 && termAt(postings, at) === term;
-      const [from, to] = isKnown ? [postings.listStarts[at], postings.listStarts[at + 1]] : [0, 0];
+      const [from, to] = listOf(postings, term);
       let frequency = 0;
       for (let entry = from; entry < to; entry++) frequency += isAllowed[postings.chunks[entry]];
       const weight = Math.log(1 + (count + 0.5) / (frequency + 0.5));
@@ -99,6 +98,30 @@ export class FactMatch {
         top.offer(vectors.chunks[at], -distances[at]);
     return top.best();
   }
+}
+
+/** Whether a fact of the project has the name, which is in lower case. */
+export function mentions(knowledge: Knowledge, project: string, name: string): boolean {
+  const { index } = knowledge.facts;
+  const [rarest = []] = termsOf(name)
+    .map((term) => slotsWith(index.postings, term))
+    .sort((a, b) => a.length - b.length);
+  return rarest.some(
+    (slot) =>
+      knowledge.sessionAt(slot)?.project === project &&
+      !knowledge.has(slot, 'outside') &&
+      knowledge.facts.rowAt(slot).text.toLowerCase().includes(name),
+  );
+}
+
+export function slotsWith(postings: Postings, term: string): number[] {
+  return [...postings.chunks.subarray(...listOf(postings, term))];
+}
+
+function listOf(postings: Postings, term: string): [from: number, to: number] {
+  const at = seekTerm(postings, term);
+  const isKnown = at < postings.termStarts.length - 1 && termAt(postings, at) === term;
+  return isKnown ? [postings.listStarts[at], postings.listStarts[at + 1]] : [0, 0];
 }
 
 const scratches = new WeakMap<FactIndex, { places: Uint32Array; distances: Uint16Array }>();

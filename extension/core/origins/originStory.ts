@@ -10,6 +10,8 @@ import type { CountTokens } from '../text/tokens';
 import { otherChangesTo, type Attribution, type Target } from './attribute';
 import { keyOf } from './lineKeys';
 import type { Writing } from './writings';
+import { factBlockOf } from '../facts/factBlock';
+import type { FactItem } from '../facts/factItem';
 
 const LONG_EDIT_CHARS = 1000;
 /** A request this short may be a "yes, do that", whose reason the agent gave before it. */
@@ -32,6 +34,7 @@ export interface Step {
 }
 
 interface Telling {
+  facts: FactItem[];
   /** The most needed first. */
   steps: Step[];
   /** The line that opens the text. */
@@ -114,8 +117,13 @@ function stepsAround(corpus: Corpus, writing: Writing, code: string[]): Step[] {
   ];
 }
 
-export function tellOrigin(corpus: Corpus, { steps, verdict, chance, budget, countTokens }: Telling): Context {
-  const packer = new Packer(budget, countTokens, { namesProject: false, caveat: verdict });
+export function tellOrigin(
+  corpus: Corpus,
+  { steps, verdict, chance, budget, countTokens, facts: known }: Telling,
+): Context {
+  // The story is the evidence, so the facts get half of the room at most.
+  const { facts, text: factText } = factBlockOf(known, { budget: budget / 2, countTokens, before: verdict });
+  const packer = new Packer(budget, countTokens, { namesProject: false, caveat: verdict, facts: factText });
   const selection = new Selection(corpus, packer, new Set(), false);
   const roles = new Map(
     steps.toReversed().flatMap(({ chunk, role }) => (chunk === undefined ? [] : [[chunk, role] as const])),
@@ -139,6 +147,7 @@ export function tellOrigin(corpus: Corpus, { steps, verdict, chance, budget, cou
       text,
       tokens,
       budget,
+      facts,
       items,
       semantic: false,
       quality: qualityOf(chance),

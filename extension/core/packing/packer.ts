@@ -34,7 +34,7 @@ export class Packer {
     private readonly countTokens: CountTokens,
     private readonly frame: Omit<Frame, 'leads'>,
   ) {
-    this.spent = countTokens([OPENING_MARKER, frame.caveat, CLOSING_MARKER].filter(Boolean).join('\n'));
+    this.spent = countTokens([OPENING_MARKER, frame.caveat, frame.facts, CLOSING_MARKER].filter(Boolean).join('\n'));
   }
 
   get remaining(): number {
@@ -89,7 +89,7 @@ export class Packer {
       }
       const text = renderContext(entries, frame);
       const tokens = this.countTokens(text);
-      if (tokens <= this.budget || entries.length === 0) return { text, tokens, entries };
+      if (tokens <= this.budget || entries.length + frame.leads.length === 0) return { text, tokens, entries };
       if (!frame.leads.pop()) this.chosen.pop();
     }
   }

@@ -44,22 +44,24 @@ export interface Frame {
   namesProject: boolean;
   /** A line before the passages. */
   caveat?: string;
+  /** The facts, which stand before them too. */
+  facts?: string;
   leads: Lead[];
   stalenessOf?: (passage: Passage) => Staleness | undefined;
 }
 
-export function renderContext(entries: Entry[], { namesProject, caveat, leads }: Frame): string {
-  if (entries.length === 0) return '';
+export function renderContext(entries: Entry[], { namesProject, caveat, facts, leads }: Frame): string {
+  if (entries.length === 0 && !facts) return '';
   const steps = entries.filter(({ step }) => step !== undefined).length;
   const introduced = new Set<string>();
-  let text = caveat ? `${OPENING_MARKER}\n${defuseMarkers(caveat)}` : OPENING_MARKER;
+  let text = [OPENING_MARKER, caveat && defuseMarkers(caveat), facts].filter(Boolean).join('\n');
   let previous: Entry | undefined;
   for (const entry of entries) {
     const { passage, part, step, later, staleness } = entry;
     const isSamePlace = previous?.part === part && placeOf(previous.passage) === placeOf(passage);
     if (part === 'further' && previous && previous.part !== part) text += `\n\n${AFTER_ANSWER}`;
     if (!isSamePlace)
-      text += `${previous ? '\n' : ''}\n${headerOf(passage, namesProject, introduced.has(passage.session.id))}`;
+      text += `${previous || facts ? '\n' : ''}\n${headerOf(passage, namesProject, introduced.has(passage.session.id))}`;
     introduced.add(passage.session.id);
     const followsOn = isSamePlace && previous !== undefined && continues(passage, previous.passage);
     if (followsOn && step === undefined && !later && !previous?.later && staleness === previous?.staleness)

@@ -11,6 +11,7 @@ import type { Engine } from '../engine';
 import { projectRootOf } from '../scope/projectRoots';
 import { refreshTopics } from '../topics';
 import { keepLessons } from './keepLessons';
+import { embedFacts } from '../facts/embedFacts';
 
 /** A few seconds of work: little to lose to a crash, and enough to be worth rewriting a shard for. */
 const TEXTS_PER_SAVE = 1024;
@@ -29,6 +30,8 @@ export async function embedPending(engine: Engine, signal: AbortSignal): Promise
   const store = await engine.store();
   const made = new Map<number, PackedVector>();
   await keepLessons(store, signal);
+  const modelError = await embedFacts(engine, signal);
+  if (modelError) return modelError;
   while (countPending(store) > 0) {
     const job = await takeEmbedding(engine, store, signal);
     if (!job) break;

@@ -15,6 +15,8 @@ import { GrowingFiles } from './growingFiles';
 import { indexingStepsOf } from './indexerClient';
 import { shardsWithoutLessons } from './keepLessons';
 import { addedFolders } from '../ingest/readNew';
+import { hasFactsToIndex } from '../facts/embedFacts';
+import { LearningKeeper } from './keepLearning';
 
 /** How often the store is looked at for other processes' changes, and a dead watcher's job is tried. */
 const TICK_MS = 1000;
@@ -50,6 +52,7 @@ class Watch {
   });
   private readonly growing = new GrowingFiles();
   private readonly syncing: SyncKeeper;
+  private readonly learning: LearningKeeper;
   private job?: Lock;
   /** The state of the store in which nothing was last found left to derive. */
   private complete?: object;
@@ -71,6 +74,7 @@ class Watch {
     private readonly signal: AbortSignal,
   ) {
     this.syncing = new SyncKeeper(engine, store, signal);
+    this.learning = new LearningKeeper(engine, signal);
   }
 
   async step(): Promise<void> {
@@ -83,6 +87,7 @@ class Watch {
       if (this.job && Date.now() >= this.readAtMs) await this.read();
       if (this.job && this.embeds && Date.now() >= this.embedAtMs) this.startEmbedding();
       if (this.job) this.syncing.step();
+      if (this.job) this.learning.step();
     } catch (error) {
       this.signal.throwIfAborted();
       this.readAtMs = Date.now() + RETRY_AFTER_FAILURE_MS;
@@ -94,7 +99,7 @@ class Watch {
 
   async stop(): Promise<void> {
     this.watcher.close();
-    await Promise.all([this.embedding, this.syncing.running]);
+    await Promise.all([this.embedding, this.syncing.running, this.learning.running]);
     this.job?.release();
     this.engine.emit({ type: 'idle' });
   }
@@ -146,6 +151,7 @@ class Watch {
     const { engine, store } = this;
     if (
       countPending(store) + projectsWithStaleTopics(engine, store).length === 0 &&
+      !hasFactsToIndex(store) &&
       (this.hasLearnt || shardsWithoutLessons(store).length === 0)
     ) {
       this.complete = inventory;

@@ -24,6 +24,7 @@ import { deliveredNotesOf, deliveryIdOf } from './deliveries';
 import { gather } from './gather';
 import { measure, WINDOW_INPUT, type Measured } from './measure';
 import { standingOf } from './standing';
+import { factSourceOf } from '../facts/knowledgeOf';
 
 /** Without a question there is nothing to tell a good passage from a poor one, so only the last exchanges are given. */
 const LEFT_OFF_TOKENS = 1200;
@@ -145,6 +146,7 @@ export async function draftBriefing(engine: Engine, input: BriefInput, caller: C
             corpus,
             projects,
             stalenessOf,
+            facts: factSourceOf(inventory, store, folderOf(input, caller), engine.environment.homeDir),
             filter: inventory.narrowed({ ...filter, askedFrom: askingSessionOf(inventory, store, caller.asker) }),
           },
           { mode: 'recall', budget, isSized: true },

@@ -12,6 +12,7 @@ import { knownErrorsIn, statementsOf, strategiesIn } from '../learning';
 import type { Workplace } from '../scope/workplace';
 import { notesIn } from './notes';
 import { standingOf } from './standing';
+import { overruledIn } from '../facts/kept';
 
 interface Occasion {
   inventory: Inventory;
@@ -34,7 +35,10 @@ interface Occasion {
 /** All that a briefing may hold but the recalled passages. */
 export function gather(occasion: Occasion): Omit<Material, 'shares' | 'recall'> {
   const { inventory, store, config, workplace, session, zone, role, query } = occasion;
-  const waiting = notesIn(inventory, store, workplace.path).filter(({ id }) => !occasion.deliveredNoteIds.includes(id));
+  const overruled = overruledIn(inventory, store, workplace.path);
+  const waiting = notesIn(inventory, store, workplace.path).filter(
+    ({ id }) => !occasion.deliveredNoteIds.includes(id) && !overruled.has(id),
+  );
   const notes = rankNotes(waiting, { role: occasion.roleName, group: occasion.group, nowMs: Date.now() }, zone);
   const basics = {
     zone,

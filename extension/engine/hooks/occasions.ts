@@ -63,13 +63,14 @@ export const PREPARE: Record<
     if (leastChance > 1) return undefined;
     const ask = await prepareQuestion(engine, question.text);
     return (scene) => {
-      const { store } = scene;
+      const { store, inventory, facts } = scene;
       const { projects } = scene.workplace;
       const asked = {
         store,
         projects,
         corpus: engine.corpusOf(store, projects),
-        filter: { askedFrom: sessionId },
+        filter: inventory.narrowed({ askedFrom: sessionId }),
+        facts: facts && { ...facts, isUnasked: true },
         stalenessOf: (passage: Passage): Staleness | undefined => stalenessOf(passage, scene.workingTree),
       };
       const answer = pushAnswer(

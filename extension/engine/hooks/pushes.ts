@@ -18,8 +18,18 @@ import { standingOf } from '../briefing/standing';
 import type { Inventory } from '../inventory/inventory';
 import { knownErrorsIn } from '../learning';
 import type { Workplace } from '../scope/workplace';
+import {
+  describeFacts,
+  factLineOf,
+  mayBeGivenUnasked,
+  type FactItem,
+  type FactSource,
+} from '../../core/facts/factItem';
+import { overruledIn } from '../facts/kept';
 
 const NOTE_CHARS = 400;
+const MOST_KEPT_FACTS = 30;
+const KEPT_HEADING = '# Rules and notes that the user keeps';
 const STANDING = { lines: 3, chars: 180, tokens: 150, freshMs: 14 * DAY_MS };
 const RECAP_CHARS = 400;
 const SOLUTION_CHARS = [500, 250, 120];
@@ -33,6 +43,7 @@ export interface Scene {
   config: Config;
   workplace: Workplace;
   workingTree: ReadFileKey;
+  facts?: FactSource;
   sessionId: string;
   /** Absent until it has been read. */
   session?: SessionInfo;
@@ -43,14 +54,38 @@ export interface Scene {
   quotation: Quotation;
 }
 
-export function pushNotes({ inventory, store, config, workplace, isSpent, quotation }: Scene, spared = 0): Given[] {
+/** The notes, then the kept facts. Of two that contradict each other, only the later. */
+export function pushNotes(scene: Scene, spared = 0): Given[] {
+  const overruled = overruledIn(scene.inventory, scene.store, scene.workplace.path);
+  const unsettled = { ...scene, isSpent: (id: string): boolean => overruled.has(id) || scene.isSpent(id) };
+  return [...pushOwnNotes(unsettled, spared), ...pushKeptFacts(unsettled, spared)];
+}
+
+function pushKeptFacts({ facts, workplace, isSpent, quotation }: Scene, spared: number): Given[] {
+  if (!facts) return [];
+  const { knowledge } = facts;
+  const kept = knowledge.heads.filter(
+    (head) => knowledge.has(head, 'kept') && knowledge.sessionAt(head)?.project === workplace.path,
+  );
+  return describeFacts(facts, kept.slice(-MOST_KEPT_FACTS).reverse())
+    .filter((fact) => mayBeGivenUnasked(fact) && !isSpent(fact.id))
+    .sort((a, b) => Number(b.kind === 'rule') - Number(a.kind === 'rule'))
+    .filter((fact) => quotation.room > spared && quotation.add(factLineOf(fact), KEPT_HEADING))
+    .map(givenOf);
+}
+
+export function givenOf({ id, sources }: FactItem): Given {
+  return { kind: 'fact', id, sessionId: sources[0].sessionId };
+}
+
+function pushOwnNotes({ inventory, store, config, workplace, isSpent, quotation }: Scene, spared: number): Given[] {
   const audience = { role: config['briefing.role'], group: workplace.branch, nowMs: Date.now() };
   const notes = notesIn(inventory, store, workplace.path).filter(
     ({ id, roles }) => !isSpent(id) && (roles.length === 0 || roles.includes(audience.role)),
   );
   return rankNotes(notes, audience, 'normal').flatMap(({ id, file, text, createdAtMs, pin }) => {
     const line = `- ${localDay(createdAtMs)}: ${shorten(file ? `${file}: ${text}` : text, NOTE_CHARS)}`;
-    const isAdded = quotation.room > spared && quotation.add(line, '# Rules and notes that the user keeps');
+    const isAdded = quotation.room > spared && quotation.add(line, KEPT_HEADING);
     return isAdded ? { kind: 'note' as const, id, sessionId: pin?.sessionId } : [];
   });
 }
@@ -93,16 +128,18 @@ export function pushAnswer(
 ): { given: Given[]; chance?: number } {
   const exclude: string[] = [];
   for (;;) {
-    const { text, items, quality } = search(quotation.room, exclude);
-    const [best] = items.toSorted((a, b) => b.score - a.score);
-    // Without its best passage, what is left of an answer is noise.
-    if (quality.topScore < leastChance || items.length === 0 || isSpent(best.id)) return { given: [] };
-    const spent = items.map(({ id }) => id).filter(isSpent);
+    const { text, facts, items, quality } = search(quotation.room, exclude);
+    const best = facts.at(0) ?? items.toSorted((a, b) => b.score - a.score).at(0);
+    // Without its best fact or passage, what is left of an answer is noise.
+    if (quality.topScore < leastChance || !best || isSpent(best.id)) return { given: [] };
+    const spent = [...facts, ...items].map(({ id }) => id).filter(isSpent);
     exclude.push(...spent);
     if (spent.length > 0) continue;
     const isAdded = quotation.add(text.slice(OPENING_MARKER.length, -CLOSING_MARKER.length).trim());
     return {
-      given: isAdded ? items.map(({ id, sessionId }) => ({ kind: 'passage', id, sessionId })) : [],
+      given: isAdded
+        ? [...facts.map(givenOf), ...items.map(({ id, sessionId }): Given => ({ kind: 'passage', id, sessionId }))]
+        : [],
       chance: quality.topScore,
     };
   }

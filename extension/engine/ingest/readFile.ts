@@ -11,6 +11,8 @@ import { misreadingOf } from './misreadings';
 import { projectFolderNameOf } from '../../sources/finding/projectFolder';
 import type { Gate } from '../gate/gate';
 import type { Admitted } from '../gate/ways';
+import { isLearningFolder } from '../../core/facts/learningFolder';
+import { isRequest } from '../../core/facts/request';
 
 const SAVED_PROBLEMS_PER_FILE = 20;
 
@@ -118,7 +120,7 @@ function exclusionMarksOf(
   file: TranscriptFile,
 ): string[] | undefined {
   const { exclusions } = gate;
-  if (isForgotten(session, store.decisions().keptOut)) return [];
+  if (isForgotten(session, store.decisions().keptOut) || isLeftByLearning(session)) return [];
   if (!exclusions.hasProjects) return undefined;
   const stored = store
     .catalog()
@@ -163,4 +165,10 @@ function firstOf(messages: Set<string>): string[] {
 /** A problem past the saved position is reported again by the next read, if it still holds. */
 function isBehind(message: string, { line }: SavedPosition): boolean {
   return Number(/\bline (\d+)/i.exec(message)?.[1] ?? 0) <= line;
+}
+
+/** By its folder, or by its first words if the model's command went elsewhere. */
+function isLeftByLearning({ cwd, turns }: ReadSession): boolean {
+  const opening = turns.find(({ kind }) => kind === 'prompt');
+  return isLearningFolder(cwd) || (opening !== undefined && isRequest(opening));
 }

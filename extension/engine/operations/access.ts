@@ -18,6 +18,8 @@ export const CONFINED_READS: OperationName[] = [
     'errors',
     'strategies',
     'rules',
+    'facts',
+    'nextToLearn',
   ] as const),
 ];
 
@@ -29,4 +31,5 @@ export const CONFINED_WRITES: OperationName[] = [
   'removeNote',
   'confirmError',
   'rejectError',
+  'saveFacts',
 ];

@@ -12,6 +12,7 @@ import { PROJECT_SCOPE } from '../scope/scope';
 import { workplaceOf } from '../scope/workplace';
 import { decide } from './decide';
 import { defineOperation } from './operation';
+import { knowledgeOf } from '../facts/knowledgeOf';
 
 const PREVIEW_CHARS = 160;
 
@@ -33,11 +34,16 @@ export const activity = defineOperation({
     engine.read((inventory, store): { entries: ActivityEntry[] } => {
       const { path, projects } = workplaceOf(inventory, input, caller, engine.environment.homeDir);
       const notes = notesIn(inventory, store, path);
+      const knowledge = knowledgeOf(inventory, store);
       const errors = knownErrorsIn(inventory, store, projects, engine.config());
       const textOf = ({ kind, id, sessionId = '' }: Given): string | undefined => {
         if (kind === 'note') return notes.find((note) => note.id === id)?.text;
         const session = inventory.sessions.get(sessionId);
         if (!session || (path && session.project !== path)) return undefined;
+        if (kind === 'fact') {
+          const head = knowledge?.find(id);
+          return head === undefined ? undefined : knowledge?.knownAt(head).text;
+        }
         if (kind === 'standing') return `How “${session.title}” stood`;
         if (kind === 'error')
           return errors.flatMap((known) => (known.id === id ? `${known.error} → ${known.solution}` : [])).at(0);

@@ -62,6 +62,7 @@ export const brief = defineOperation({
       budget: document.budget,
       semantic: recalled?.semantic ?? false,
       quality: recalled?.quality ?? qualityOf(draft.noteIds.length > 0 ? 1 : 0),
+      facts: recalled?.facts ?? [],
       items: recalled?.items ?? [],
       dropped: recalled?.dropped ?? [],
       warnings: [

@@ -7,8 +7,10 @@ import type { Inventory } from '../inventory/inventory';
 import { isAgent, type Caller } from '../scope/caller';
 
 /** What a command or a tool may do to the records. */
-interface Records {
+export interface Records {
   put<Kind extends DecisionKind>(kind: Kind, id: string, value: Decision<Kind>): void;
+  /** As `put`, but it returns false where that throws: when the gate refuses it. */
+  offer<Kind extends DecisionKind>(kind: Kind, id: string, value: Decision<Kind>): boolean;
   remove(kind: DecisionKind, id: string): void;
   /** Keeps out a record that was never stored. */
   refuse(tombstone: string): void;
@@ -27,6 +29,7 @@ export async function decide<Result>(
     return transaction.changeDecisions((decisions) => {
       const records: Records = {
         put: (kind, id, value) => gate.putOrExplain(decisions, { kind, id, value }),
+        offer: (kind, id, value) => typeof gate.put(decisions, { kind, id, value }) !== 'string',
         remove(kind, id) {
           const value = decisions.of(kind).get(id);
           if (value && !rowOf(kind).isUndoable) decisions.addTombstones([keyOfRecord({ kind, id, value })]);

@@ -12,6 +12,8 @@ import { workplaceOf } from '../scope/workplace';
 import { defineOperation } from './operation';
 import { failureOf } from '../../core/envelope';
 import { viewFor } from '../gate/outgoing';
+import { isLearningFolder } from '../../core/facts/learningFolder';
+import { factSourceOf } from '../facts/knowledgeOf';
 
 const SHARE_BY_ZONE: Record<Zone, number> = {
   normal: 1,
@@ -25,7 +27,8 @@ export const hook = defineOperation({
   description: "Tell what an agent's hook should add to its context. Most often that is nothing.",
   input: HOOK_EVENT,
   async run(whole, event): Promise<{ text: string }> {
-    const engine = existsSync(whole.storeDir) ? await viewUnlessPrivate(whole, event) : undefined;
+    const engine =
+      existsSync(whole.storeDir) && !isLearningFolder(event.cwd) ? await viewUnlessPrivate(whole, event) : undefined;
     if (!engine) return { text: '' };
     const texts = [];
     for (const occasion of Object.keys(ALLOWANCES) as Occasion[]) {
@@ -52,6 +55,7 @@ async function give(engine: Engine, event: HookEvent, occasion: Occasion, push: 
       ...{ inventory, store, config, sessionId, session, quotation },
       workplace: workplaceOf(inventory, { allProjects: false }, { cwd }, engine.environment.homeDir),
       workingTree: workingTreeOf(inventory, cwd, engine.environment.homeDir),
+      facts: event.moment === 'command' ? undefined : factSourceOf(inventory, store, cwd, engine.environment.homeDir),
       compactedAtMs:
         (session &&
           sessionUsageOf(inventory, store, session).points.findLast(({ isCompaction }) => isCompaction)?.timeMs) ??

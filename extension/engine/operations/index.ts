@@ -5,10 +5,12 @@ import { check } from './check';
 import { configure, incognito } from './configure';
 import { connect, disconnect } from './connect';
 import { confirmError, errors, rejectError } from './errors';
+import { dropFact, facts, keepFact } from './facts';
 import { forget, lastForgetting } from './forget';
 import { fileHistory } from './fileHistory';
 import { hook } from './hook';
 import { ingest, watch } from './ingest';
+import { learn, nextToLearn, saveFacts } from './learn';
 import { projects, sessions, stats } from './listings';
 import { merge, unmerge } from './merge';
 import { addNote, editNote, notes, removeNote } from './notes';
@@ -36,6 +38,12 @@ export const OPERATIONS = {
   history: fileHistory,
   why,
   topics,
+  facts,
+  keepFact,
+  dropFact,
+  learn,
+  nextToLearn,
+  saveFacts,
   brief,
   usage,
   roles,

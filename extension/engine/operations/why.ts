@@ -21,10 +21,14 @@ import { checkoutAround, projectRootOf, realPathOf } from '../scope/projectRoots
 import { PROJECT_SCOPE } from '../scope/scope';
 import { filesTouchedBy } from './fileHistory';
 import { defineOperation } from './operation';
+import { describeFacts, type FactItem } from '../../core/facts/factItem';
+import { factsOnFile } from '../../core/facts/factsOnFile';
 
 export const USUAL_WHY_BUDGET = 1500;
 /** Git is asked about the lines around each sampled one too. */
 const BLAMED_AROUND = 8;
+/** Of the lines that are asked about, so many characters are compared with the facts. */
+const CODE_CHARS = 20_000;
 const MAX_DISCUSSIONS = 3;
 
 interface OriginAnswer extends Context {
@@ -79,7 +83,19 @@ export const why = defineOperation({
         budget === 0 ? [] : found.length > 0 ? storyOf(corpus, writings, target, found) : discussionsOf(asked, isFile);
       const opening =
         found.length === 0 && steps.length > 0 ? `${verdict} These sessions worked with the file:` : verdict;
-      const context = tellOrigin(corpus, { steps, verdict: opening, chance, budget, countTokens });
+      const facts = factsOn(
+        asked,
+        {
+          isFile,
+          code: lines
+            .slice(from, to + 1)
+            .join('\n')
+            .slice(0, CODE_CHARS),
+        },
+        found.length > 0 ? steps : [],
+        file,
+      );
+      const context = tellOrigin(corpus, { facts, steps, verdict: opening, chance, budget, countTokens });
       return { ...context, origins, verdict, warnings: context.text ? [] : [verdict] };
     });
   },
@@ -131,4 +147,18 @@ function discussionsOf({ inventory, store, corpus, filter }: Asked, isFile: Retu
       break;
   }
   return steps;
+}
+
+function factsOn(
+  { facts, corpus, projects }: Asked,
+  place: Omit<Parameters<typeof factsOnFile>[1], 'story'>,
+  steps: Step[],
+  file: string,
+): FactItem[] {
+  if (!facts) return [];
+  const passages = steps.flatMap(({ chunk }) => (chunk === undefined ? [] : corpus.passageOf(chunk)));
+  const story = passages.map(({ session, turn }) => ({ sessionId: session.id, turnKey: turn.key }));
+  const isFile = (project: string, path: string): boolean =>
+    projects.some((one) => one.path === project) && place.isFile(project, fileKeyOf(project, path));
+  return describeFacts(facts, factsOnFile(facts.knowledge, { ...place, isFile, story }, basename(file)));
 }

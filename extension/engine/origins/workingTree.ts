@@ -13,17 +13,25 @@ const MAX_REMEMBERED_FILES = 100;
 
 const remembered = new Map<string, { stamp: string; key: string }>();
 
-/** Reads a project's files from the checkout around `folder` if that is one of its own, and else from its usual place. */
-export function workingTreeOf(inventory: Inventory, folder: string | undefined, homeDir: string): ReadFileKey {
+/** For a project: the checkout around `folder` if that is one of its own, and else its usual place, if that is there. */
+export function checkoutsOf(
+  inventory: Inventory,
+  folder: string | undefined,
+  homeDir: string,
+): (project: string) => string | undefined {
   const roots = new Map<string, string | undefined>();
   const rootOf = (project: string): string | undefined => {
     const checkout = folder && isLocal(folder) ? checkoutAround(folder, homeDir) : undefined;
     if (checkout && inventory.homeOf(projectRootOf(checkout, homeDir)) === project) return checkout;
     return isLocal(project) && existsSync(project) ? project : undefined;
   };
+  return (project) => (roots.has(project) ? roots : roots.set(project, rootOf(project))).get(project);
+}
+
+export function workingTreeOf(...place: Parameters<typeof checkoutsOf>): ReadFileKey {
+  const rootOf = checkoutsOf(...place);
   return (project, path) => {
-    if (!roots.has(project)) roots.set(project, rootOf(project));
-    const root = roots.get(project);
+    const root = rootOf(project);
     // A transcript can name any file, and only those of the project are looked at.
     return root && !isAbsolute(path) && !/^[a-z]:|^~|(?:^|[\\/])\.\.(?:[\\/]|$)/i.test(path)
       ? fileKeyAt(join(root, path))

@@ -9,6 +9,8 @@ import { stalenessIn } from '../origins/workingTree';
 import type { Caller } from '../scope/caller';
 import { folderOf, resolveFilter, resolveScope, type FilterInput, type ScopeInput } from '../scope/scope';
 import { askingSessionOf } from './askingSession';
+import type { FactRequest } from '../../core/facts/chooseFacts';
+import { factSourceOf } from '../facts/knowledgeOf';
 
 export interface Asked {
   store: Store;
@@ -17,6 +19,7 @@ export interface Asked {
   corpus: Corpus;
   filter: SessionFilter;
   stalenessOf: ReturnType<typeof stalenessIn>;
+  facts?: FactRequest;
 }
 
 /** Opens the scope that the input names, and adds to the answer what the user should know of that scope. */
@@ -42,6 +45,7 @@ export async function askInScope<Answer extends { warnings: string[] }>(
       projects,
       corpus,
       stalenessOf: stalenessIn(inventory, folderOf(input, caller), engine.environment.homeDir),
+      facts: factSourceOf(inventory, store, folderOf(input, caller), engine.environment.homeDir),
       filter: inventory.narrowed({ ...filter, sessionIds, askedFrom }),
     });
     const damage = inventory.catalog.damaged.length > 0 ? [DAMAGE_WARNING] : [];

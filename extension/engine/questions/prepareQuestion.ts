@@ -34,7 +34,7 @@ export async function prepareQuestion(
     embedded.push({ text: wording, vector });
   }
   return (
-    { store, corpus, projects, filter, stalenessOf },
+    { store, corpus, projects, filter, stalenessOf, facts },
     { mode, budget, isSized, pin, exclude, chain = 0, related },
   ) => {
     const wordings = corpus.vectorCount > 0 ? embedded : embedded.map((wording) => ({ text: wording.text }));
@@ -42,6 +42,7 @@ export async function prepareQuestion(
       ids.flatMap((id) => corpus.findChunk(id) ?? []).filter((chunk) => passesChunk(corpus, chunk, filter));
     const context = answerQuestion(corpus, {
       ...{ mode, intent, wordings, filter, config, budget, isSized, countTokens, stalenessOf },
+      facts: facts && { ...facts, excludedIds: exclude },
       topics: config['ranking.topics'] ? topicMapOf(store, corpus, projects) : undefined,
       pinned: chunksOf(pin),
       excluded: chunksOf(exclude),

@@ -18,8 +18,8 @@ export interface Tool {
   description: string;
   operation: OperationName;
   input: z.ZodObject;
-  /** `context` is packed text, `page` a part of a document, `list` anything else. */
-  result: 'context' | 'page' | 'list';
+  /** `context` is packed text, `page` a part of a document, `request` something to learn, `list` anything else. */
+  result: 'context' | 'page' | 'request' | 'list';
   isSearch: boolean;
   writes: boolean;
 }
@@ -147,6 +147,29 @@ export const TOOLS: Tool[] = [
     },
     { text: z.string().min(1).max(10_000).describe('What to remember, in a sentence or two that stand alone.') },
   ),
+  tool(
+    'nextToLearn',
+    'skip',
+    {
+      title: 'Fetch a Session to Learn',
+      description:
+        'Get the digest of a past session, with instructions for writing down its facts. Use it only when the user asks you to learn from their sessions: do as the text says, pass your JSON to saveFacts, and repeat until nothing is left. Do not use it to look something up.',
+      result: 'request',
+    },
+    {
+      size: OPERATIONS.nextToLearn.input.shape.size
+        .unwrap()
+        .default(4000)
+        .describe('The most tokens of a session to send. Give 800 if results are cut short.'),
+    },
+  ),
+  tool('saveFacts', 'request reply', {
+    title: 'Save Facts',
+    description:
+      'Store facts, each checked against its quotations. Use it with the id of a request from nextToLearn, or without one when the user says "remember this" of something in this conversation. reply is {"facts":[{"kind":"decision|rule|fix|procedure|fact|deadend|open","subject","text","asks":[],"quotes":[exact words from the conversation],"files":[]}]}. Do not use it for secrets or progress reports.',
+    result: 'list',
+    writes: true,
+  }),
   tool('searchAll', 'query kinds limit project allProjects', {
     title: 'Search All Memory',
     description:

@@ -23,6 +23,7 @@ import { MAX_TOOL_BUDGET, type Tool } from './definitions';
 import { presentData, QUOTED_RECORD } from './present';
 import { viewFor } from '../gate/outgoing';
 import type { Briefing } from '../operations/brief';
+import { givenOf } from '../hooks/pushes';
 
 const WINDOW_MS = 60_000;
 const LIST_ESTIMATE_TOKENS = 800;
@@ -86,7 +87,8 @@ export class ToolRunner {
       tool.name === 'why' ? USUAL_WHY_BUDGET : Infinity,
     );
     const asked = (input.budget as number | undefined) ?? usual;
-    const budget = tool.result === 'list' ? undefined : shrinks ? shrinkBudget(asked) : asked;
+    const budget =
+      tool.result === 'list' || tool.result === 'request' ? undefined : shrinks ? shrinkBudget(asked) : asked;
     const estimatedTokens = budget ?? LIST_ESTIMATE_TOKENS;
     const index = ledger.tracker.calls.length;
     const query = input.query as string | undefined;
@@ -99,7 +101,11 @@ export class ToolRunner {
 
     const { envelope, isCached } = await this.runOrReuse(tool, input, budget, ledger, call, config);
     const body = envelope.ok
-      ? { ok: true, notice: tool.writes ? undefined : QUOTED_RECORD, data: presentData(tool, envelope.data, shrinks) }
+      ? {
+          ok: true,
+          notice: tool.writes || tool.result === 'request' ? undefined : QUOTED_RECORD,
+          data: presentData(tool, envelope.data, shrinks),
+        }
       : envelope;
     const tokens = (await this.engine.tokenCounter())(JSON.stringify(body));
     const topScore =
@@ -128,11 +134,12 @@ export class ToolRunner {
     tokens: number,
     context?: Context & Partial<Briefing>,
   ): Promise<void> {
-    const { items = [], noteIds = [], deliveryId } = context ?? {};
+    const { facts = [], items = [], noteIds = [], deliveryId } = context ?? {};
     if (!asker?.source && !deliveryId) return;
     const source = asker?.source ?? 'An agent';
     const given = [
       ...noteIds.map((id): Given => ({ kind: 'note', id })),
+      ...facts.map(givenOf),
       ...items.map(({ id, sessionId }): Given => ({ kind: 'passage', id, sessionId })),
     ];
     await this.engine.read((inventory, store) => {
@@ -167,7 +174,8 @@ export class ToolRunner {
   private enforceLimit(tool: Tool, { tracker, startedAtMs }: Ledger, { request }: ToolCall, config: Config): void {
     const limit = config[tool.isSearch ? 'tools.searchLimit' : 'tools.otherLimit'];
     const count = callsTo(tracker, tool.name);
-    if (count < limit) return;
+    // Learning is a loop by its nature, and each round needs the user's approval.
+    if (count < limit || tool.result === 'request' || tool.name === 'saveFacts') return;
     const wait = request
       ? ''
       : `, or try again in ${plural(Math.ceil((startedAtMs + WINDOW_MS - this.now()) / 1000), 'second')}`;

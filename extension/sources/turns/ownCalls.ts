@@ -7,7 +7,7 @@ const OWN_TOOL =
 const SUBCOMMANDS = new Set(
   `ingest search recall predict brief note errors projects sessions show stats check forget export import mcp serve
    reconstruct history topics strategies search-all usage roles status merge unmerge why sync hook connect disconnect incognito
-   rules activity`.split(/\s+/),
+   rules activity learn facts`.split(/\s+/),
 );
 const BIN = /(^|[/\\])retrace(\.(cmd|exe|ps1)|@[\w.-]{1,30})?$/;
 const LAUNCHER = /(^|[/\\])\.retrace[/\\]bin[/\\]retrace[\w.-]{0,20}$/;

@@ -15,6 +15,7 @@ import {
 } from './formatBriefing';
 import { formatCheck, formatForget, formatImport, formatIngest, formatStatus, formatSync } from './formatUpkeep';
 import { printable, type Printed } from './output';
+import { formatFacts, formatLearning, formatRequest } from './formatFacts';
 
 export interface CliCommand<Name extends OperationName = OperationName> {
   /** As typed, such as `note add`. */
@@ -22,8 +23,10 @@ export interface CliCommand<Name extends OperationName = OperationName> {
   operation: Name;
   /** The fields of the operation's input that are arguments. The rest are flags. */
   positional: string[];
-  /** Without `--yes` it shows its `changes`, and on a terminal asks whether to make them. */
-  asksFirst?: boolean;
+  /** Without `--yes` it shows what it would do. On a terminal it then asks this, if there is anything to do. */
+  asks?(data: OutputOf<Name>): string | false;
+  /** A field that is read from standard input, unless its flag is given. */
+  piped?: string;
   /** A field whose flag takes no value, which would stay in the shell's history. It is asked for instead. */
   secret?: string;
   format(data: OutputOf<Name>): Printed;
@@ -40,8 +43,19 @@ function command<Name extends OperationName>(
   return { spelling, operation, positional, format };
 }
 
-/** Commands of two words. But for `note`, the first word alone runs `list`. */
+function asksForChanges({ changes }: OutputOf<'connect'>): string | false {
+  return changes.length > 0 && 'Make these changes?';
+}
+
+const learning: CliCommand<'learn'> = {
+  ...command('learn', [], formatLearning, 'learn run'),
+  asks: ({ model, pending }) => model !== '' && pending.length > 0 && 'Send them?',
+};
+
+/** Commands of two words. But for `note`, the first word alone runs `list` or `run`. */
 export const GROUPS: Record<string, string> = {
+  facts: 'List what the project knows, and keep, reword or drop a fact.',
+  learn: 'Learn facts from your sessions, with a model of your own.',
   note: 'Add, list, change and remove the notes that briefings pass on.',
   errors: 'List the errors that were solved before, and confirm or reject their solutions.',
   rules: 'List the standing rules found in your prompts, and accept or dismiss them.',
@@ -57,6 +71,22 @@ export const COMMANDS: CliCommand[] = [
   command('searchAll', ['query'], formatFound, 'search-all'),
   command('history', ['file'], formatHistory),
   command('why', ['file'], formatContext),
+  command('facts', ['query'], formatFacts, 'facts list'),
+  command(
+    'keepFact',
+    ['id', 'text'],
+    ({ id }) => ({ text: `Kept ${id}. New sessions will be given it.` }),
+    'facts keep',
+  ),
+  command(
+    'dropFact',
+    ['id'],
+    ({ id }) => ({ text: `Dropped ${id}. "retrace facts keep ${id}" undoes that.` }),
+    'facts drop',
+  ),
+  learning,
+  command('nextToLearn', [], formatRequest, 'learn next'),
+  { ...command('saveFacts', ['request'], ({ summary }) => ({ text: summary }), 'learn save'), piped: 'reply' },
   command('topics', [], formatTopics),
   command('brief', ['query'], formatBriefing),
   command('usage', [], formatUsage),
@@ -84,13 +114,13 @@ export const COMMANDS: CliCommand[] = [
   command('dismissRule', ['id'], () => ({ text: 'It will not be suggested again.' }), 'rules dismiss'),
   {
     ...command('connect', ['agents'], formatConnecting),
-    asksFirst: true,
+    asks: asksForChanges,
     hasFailed: ({ isApplied, agents, problems }: OutputOf<'connect'>) =>
       isApplied && (agents.length === 0 || problems.length > 0),
   },
   {
     ...command('disconnect', ['agents'], formatConnecting),
-    asksFirst: true,
+    asks: asksForChanges,
     hasFailed: ({ isApplied, problems }: OutputOf<'disconnect'>) => isApplied && problems.length > 0,
   },
   command('activity', [], formatActivity, 'activity list'),

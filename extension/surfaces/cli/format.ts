@@ -8,6 +8,7 @@ export function formatContext({
   text,
   tokens,
   budget,
+  facts: known,
   items,
   dropped,
   quality,
@@ -20,12 +21,13 @@ export function formatContext({
     .replace(/^<\/?retrace-memory>$/gm, style.dim);
   const facts = [
     `${withCommas(tokens)} of ${plural(budget, 'token')}`,
+    ...(known.length > 0 ? [plural(known.length, 'fact')] : []),
     plural(items.length, 'passage'),
     `${dropped.length} dropped`,
     `${quality.level} match`,
     ...(relatedTerms.length > 0 ? [`related: ${printable(relatedTerms.join(', '))}`] : []),
   ];
-  return { text: coloured, warnings, note: items.length > 0 ? facts.join(' · ') : undefined };
+  return { text: coloured, warnings, note: known.length + items.length > 0 ? facts.join(' · ') : undefined };
 }
 
 export function formatProjects({ projects }: OutputOf<'projects'>): Printed {
@@ -73,6 +75,8 @@ export function formatStats(stats: OutputOf<'stats'>): Printed {
     ['Projects', stats.projects],
     ['Sessions', `${stats.sessions}, with ${plural(stats.subagents, 'subagent')}`],
     ['Passages', stats.chunks],
+    ['Facts', stats.records.fact ?? 0],
+    ['Notes', stats.records.note ?? 0],
     ['Still to embed', stats.pendingEmbeddings],
   ];
   return { text: table(undefined, rows) };

@@ -11,6 +11,8 @@ const USAGE_ERRORS: ErrorCode[] = ['invalid-input', 'empty-query'];
 export const style = colors.createColors(colors.isColorSupported && (isatty(1) || !!process.env.FORCE_COLOR));
 const asideStyle = colors.createColors(colors.isColorSupported && isatty(2));
 
+const PHASES = { reading: 'Reading transcripts', embedding: 'Embedding passages', learning: 'Learning sessions' };
+
 /** What a person reads: the result on standard output, and remarks about it on standard error. */
 export interface Printed {
   text?: string;
@@ -82,9 +84,7 @@ export class Output {
     if (!isatty(2)) return;
     const filled = Math.round((BAR_CHARS * done) / Math.max(1, total));
     const bar = asideStyle.cyan('█'.repeat(filled)) + asideStyle.dim('░'.repeat(BAR_CHARS - filled));
-    process.stderr.write(
-      `\r\x1b[K${phase === 'reading' ? 'Reading transcripts' : 'Embedding passages'} ${bar} ${done}/${total}`,
-    );
+    process.stderr.write(`\r\x1b[K${PHASES[phase]} ${bar} ${done}/${total}`);
     this.isBarShown = true;
   }
 

@@ -85,7 +85,7 @@ function addCommand(program: Command, spelling: string): Command {
   if (!second) return program.command(first);
   const group =
     program.commands.find((command) => command.name() === first) ?? program.command(first).description(GROUPS[first]);
-  return group.command(second, { isDefault: second === 'list' && first !== 'note' });
+  return group.command(second, { isDefault: (second === 'list' || second === 'run') && first !== 'note' });
 }
 
 function parseStore(folder: string): string {

@@ -1,3 +1,4 @@
+import { text as textOf } from 'node:stream/consumers';
 import type { Envelope } from '../../core/envelope';
 import type { OutputOf, OperationName } from '../../engine/operations';
 import { onLines } from '../../engine/sharing/lines';
@@ -20,6 +21,7 @@ export async function runCommand(
     );
   const input = pick(false);
   if (spec.secret && input[spec.secret]) input[spec.secret] = await askForSecret(spec.secret);
+  if (spec.piped) input[spec.piped] ??= await textOf(process.stdin);
   const run = async (fields: object): Promise<Envelope<unknown>> => {
     const call = { name: spec.operation, input: { ...input, ...fields }, cwd: process.cwd(), scope: pick(true) };
     const envelope = await (isQuestion ? engines.ask((service) => service.run(call)) : engines.own.service.run(call));
@@ -29,9 +31,8 @@ export async function runCommand(
   };
   if (input.query !== '-' || !spec.positional.includes('query')) {
     const shown = await run({});
-    const isPending =
-      spec.asksFirst && !input.yes && shown.ok && (shown.data as OutputOf<'connect'>).changes.length > 0;
-    if (isPending && (await output.confirm('Make these changes?'))) await run({ yes: true });
+    const question = !input.yes && shown.ok && spec.asks?.(shown.data as OutputOf<OperationName>);
+    if (question && (await output.confirm(question))) await run({ yes: true });
     return;
   }
   let answered: Promise<unknown> = Promise.resolve();

@@ -13,6 +13,7 @@ import { isIncognitoIn } from '../../store/incognitoSetting';
 import { layoutOf } from '../../store/layout';
 import type { Engines } from '../cli/engines';
 import { eventOf, replyOf } from './dialects';
+import { LEARNING_VARIABLE } from '../../core/facts/learningFolder';
 
 /** From the start of the process. */
 const PATIENCE_MS = 1000;
@@ -27,7 +28,7 @@ type Call = Parameters<EngineService['run']>[0];
 export async function answerHook(engines: Engines, agent: string): Promise<never> {
   const leftMs = PATIENCE_MS - performance.now();
   const deadlineMs = Math.floor(Date.now() + leftMs - MARGIN_MS);
-  const isHeeded = Object.hasOwn(AGENTS, agent) && !isIncognitoIn(engines.storeDir);
+  const isHeeded = Object.hasOwn(AGENTS, agent) && !process.env[LEARNING_VARIABLE] && !isIncognitoIn(engines.storeDir);
   const reading = textOf(process.stdin).then((text) => parseJson(text.trim()));
   const answering = reading.then(async (payload) => {
     if (!isHeeded) return;

@@ -172,6 +172,7 @@ function percentOf({ done, total }: Progress): number {
 }
 
 function describe({ phase, done, total }: Progress): string {
+  if (phase === 'learning') return `Learning facts: ${done} of ${total} sessions`;
   const count = done.toLocaleString('en-US');
   return phase === 'reading'
     ? `Read ${count} of ${plural(total, 'transcript')}.`
