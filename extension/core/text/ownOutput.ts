@@ -1,3 +1,4 @@
+import { withoutFactReplies } from './factReplies';
 import { withoutInvisible } from './invisibleText';
 
 /** Retrace's output stands between these, so that it is known again when it turns up in a transcript. */
@@ -21,7 +22,8 @@ const OWN_JSON_LINE =
   /^[ \t]{0,16}\{"(?:ok":true,"(?:data":\{"text":"<retrace-memory>|notice":"Everything in data)|type":"turn","sessionId":").*$/gm;
 
 /** Removes pasted or returned Retrace output, which would otherwise be remembered a second time. */
-export function withoutOwnOutput(pasted: string): string {
+export function withoutOwnOutput(given: string): string {
+  const pasted = withoutFactReplies(given);
   if (!/retrace-memory|"type":"turn","sessionId"/i.test(pasted)) return pasted;
   const text = pasted.replace(OWN_JSON_LINE, '');
   let kept = '';

@@ -1,6 +1,7 @@
 import type { Turn } from '../../core/sessions/session';
 import type { ReadTurn } from '../../core/sessions/transcript';
 import { isObject, type JsonObject } from '../../core/json';
+import { withoutFactReplies } from '../../core/text/factReplies';
 import { withoutBase64 } from './base64';
 import { cutMiddle } from './cut';
 import { isOwnAnswer, isOwnTool, OWN_COMMAND, runsRetrace } from './ownCalls';
@@ -35,7 +36,7 @@ export function readCall(verb: string, path: string | undefined, cwd: string | u
 }
 
 export function editCall(verb: string, paths: string[], diffs: string[], cwd: string | undefined): TurnBody {
-  const whole = withoutBase64(diffs.filter(Boolean).join('\n…\n'));
+  const whole = withoutBase64(withoutFactReplies(diffs.filter(Boolean).join('\n…\n')));
   const diff = cutMiddle(whole, MAX_DIFF_CHARS, 0);
   const rest =
     diff === whole ? {} : { diffRest: cutMiddle(whole.slice(diff.lastIndexOf('\n') + 1), MAX_OUTPUT_CHARS, 0) };

@@ -4,6 +4,8 @@ export const OWN_COMMAND = 'retrace';
 /** Each agent joins the server's name to the tool's in its own way. Cursor puts the server's scope in front. */
 const OWN_TOOL =
   /^(mcp__(user-|plugin_[\w-]{1,60}_)?retrace__|mcp_retrace_|mcp-(user-)?retrace-|mcp--retrace--|retrace(__?|[-./:]))[a-z][\w-]{0,60}$/i;
+/** VS Code's Copilot harness calls a tool by the name that a prompt refers to it with. */
+const OWN_REFERENCE = /^retrace[A-Z][A-Za-z]{1,60}$/;
 const SUBCOMMANDS = new Set(
   `ingest search recall predict brief note errors projects sessions show stats check forget export import mcp serve
    reconstruct history topics strategies search-all usage roles status merge unmerge why sync hook connect disconnect incognito
@@ -15,11 +17,12 @@ const LAUNCHER = /(^|[/\\])\.retrace[/\\]bin[/\\]retrace[\w.-]{0,20}$/;
 const LEAD_IN =
   /^((npx|npm|pnpm|yarn|bunx|exec|dlx|node|env|sudo|time|timeout|nohup|xargs|cmd|\/c|if|then|else|do|!|\{|\d+s?)$|\w+=|-)/;
 const SHELL = /(^|[/\\])(sh|bash|zsh|pwsh|powershell)(\.exe)?$/;
-const TOKEN = /<<-?\s?['"]?(\w+)['"]?|[;&|\n()`]|#.*|'[^']*'?|"[^"]*"?|\\["'\n]?|[^\s;&|()`'"\\<]+|</g;
+const TOKEN =
+  /<<-?\s?['"]?(\w+)['"]?|@(['"])\r?\n[^]*?(?:\n\2@|$)|[;&|\n()`]|#.*|'[^']*'?|"[^"]*"?|\\["'\n]?|[^\s;&|()`'"\\<]+|</g;
 const MAX_SHELL_DEPTH = 2;
 
 export function isOwnTool(name: string): boolean {
-  return name === OWN_COMMAND || OWN_TOOL.test(name);
+  return name === OWN_COMMAND || OWN_TOOL.test(name) || OWN_REFERENCE.test(name);
 }
 
 /** Some agents put no server's name before a tool's, and a user can give the server any name. */
@@ -41,7 +44,7 @@ export function runsRetrace(command: string, depth = 0): boolean {
   });
 }
 
-/** The words of each command in a script, unquoted, without comments and here-documents. */
+/** The words of each command in a script, unquoted, without comments and here-documents. PowerShell's here-string is one word. */
 function simpleCommands(script: string): string[][] {
   let words: string[] = [];
   const commands = [words];
