@@ -1,3 +1,4 @@
+import { dirname } from 'node:path';
 import { messageOf, RetraceError } from '../../core/envelope';
 import { AGENT_IDS, agentOf, type AgentId } from '../../core/sessions/agents';
 import type { Problem } from '../../core/sessions/transcript';
@@ -5,13 +6,17 @@ import { clearHookFailures } from '../../store/hookFailures';
 import { layoutOf } from '../../store/layout';
 import type { Engine } from '../engine';
 import { agentRuntime } from './agentRuntime';
-import { readRecord, remember } from './connectionRecord';
+import { readRecord, remember, type Before } from './connectionRecord';
 import { writeLauncher } from './launcher';
 import { tryLauncher } from './launcherTrial';
-import { planAdding, planRemoving, type Placement, type Rewrite } from './placing';
+import { planAdding, planRemoving, type Rewrite } from './placing';
 import { checkReplaceable, removeSettings, settingsOf, writeSettings } from './settingsFiles';
 import { textToCopy, type Setup } from './setups';
-import { removeLeftovers, surveyOf } from './survey';
+import { skillFor } from './skill';
+import { isUsersSkill, planAddingSkill, planRemovingSkill, skillCopiesOf } from './skillCopies';
+import { isConnected, removeLeftovers, surveyOf, type Survey } from './survey';
+
+const SKILL = 'the skill that learns facts';
 
 export interface Connecting {
   changes: { agent: string; file: string; summary: string }[];
@@ -55,6 +60,8 @@ export async function changeConnections(
     const message = `The launcher ${fault}, so no agent was changed. Programs must be able to run from the store's folder.`;
     if (fault) return { ...result, problems: [{ file: launcher, message }], unfinished: agents };
   }
+  // The skill may stand in a folder that was made for the settings, so it comes last and goes first.
+  if (!isAdding) removeSkills(storeDir, survey, agents, result);
   for (const agent of agents) {
     const setup = setups.get(agent);
     if (setup) {
@@ -71,6 +78,7 @@ export async function changeConnections(
         : `Remove the server named retrace from ${label} yourself.`,
     );
   }
+  if (isAdding) addSkills(storeDir, survey, agents, result);
   if (isApplied)
     clearHookFailures(
       layoutOf(storeDir),
@@ -89,37 +97,88 @@ function changeAgent(storeDir: string, agent: AgentId, setup: Setup, isAdding: b
   const steps = new Set<string | undefined>();
   for (const placement of isAdding ? setup.placements : setup.placements.toReversed()) {
     const { file, holds } = placement;
-    try {
-      const rewrite = changeFile(storeDir, placement, isAdding, result.isApplied);
+    unlessLeftAlone(agent, file, result, () => {
+      const plan = isAdding ? planAdding : planRemoving;
+      const rewrite = changeFile(storeDir, file, (known) => plan(placement, known), result.isApplied);
       const { from, to, before, isRenewal } = rewrite;
       if (rewrite.keepsOwnServer)
         steps.add(
           `${file} already has a server named retrace, which stays. For tools that cost a third of the tokens, remove it and connect again.`,
         );
-      if (to === from) continue;
+      if (to === from) return;
       result.changes.push({ agent, file, summary: `${isRenewal ? 'Renew' : before ? 'Add' : 'Remove'} ${holds}` });
       steps.add(setup.stepAfter?.(settingsOf(file, from), settingsOf(file, to)));
       if (isAdding) steps.add(setup.nextStep);
-    } catch (error) {
-      if (error instanceof RetraceError) throw error;
-      result.problems.push({ file, message: `It was left alone: ${messageOf(error)}. Mend that and try again.` });
-      if (!result.unfinished.includes(agent)) result.unfinished.push(agent);
-    }
+    });
   }
   result.nextSteps.push(...[...steps].filter((step) => step !== undefined));
 }
 
-/** The record is written before the file and cleared after it, so that a kill between the two loses nothing. */
-function changeFile(storeDir: string, placement: Placement, isAdding: boolean, isApplied: boolean): Rewrite {
-  const { file } = placement;
+function addSkills(storeDir: string, { setups, launch }: Survey, agents: AgentId[], result: Connecting): void {
+  for (const { file, readers } of skillCopiesOf(setups)) {
+    const agent = agents.find((id) => readers.includes(id) && !result.unfinished.includes(id));
+    if (!agent) continue;
+    if (isUsersSkill(file)) {
+      result.nextSteps.push(`${file} is yours, and stays. For Retrace's skill, remove it and connect again.`);
+      continue;
+    }
+    unlessLeftAlone(agent, file, result, () => {
+      const plan = (known?: Before): Rewrite => planAddingSkill(file, skillFor(launch), known);
+      const { from, to, isRenewal } = changeFile(storeDir, file, plan, result.isApplied);
+      if (to !== from) result.changes.push({ agent, file, summary: `${isRenewal ? 'Renew' : 'Add'} ${SKILL}` });
+    });
+  }
+}
+
+function removeSkills(storeDir: string, survey: Survey, agents: AgentId[], result: Connecting): void {
+  const staying = [...survey.setups].flatMap(([id, setup]) =>
+    !agents.includes(id) && isConnected(survey.holdingsOf(setup), readRecord(storeDir)) ? id : [],
+  );
+  for (const { file, readers } of skillCopiesOf(survey.setups)) {
+    const leaving = agents.filter((id) => readers.includes(id));
+    if (leaving.length === 0 || staying.some((id) => readers.includes(id))) continue;
+    if (isUsersSkill(file)) {
+      if (readRecord(storeDir).has(file)) result.nextSteps.push(`${file} holds changes of yours, and stays.`);
+      continue;
+    }
+    const [agent] = leaving;
+    unlessLeftAlone(agent, file, result, () => {
+      const plan = (known?: Before): Rewrite => planRemovingSkill(file, known);
+      const { from, to } = changeFile(storeDir, file, plan, result.isApplied, dirname(file));
+      if (to !== from) result.changes.push({ agent, file, summary: `Remove ${SKILL}` });
+    });
+  }
+}
+
+function unlessLeftAlone(agent: AgentId, file: string, result: Connecting, change: () => void): void {
+  try {
+    change();
+  } catch (error) {
+    if (error instanceof RetraceError) throw error;
+    result.problems.push({ file, message: `It was left alone: ${messageOf(error)}. Mend that and try again.` });
+    if (!result.unfinished.includes(agent)) result.unfinished.push(agent);
+  }
+}
+
+/**
+ * The record is written before the file and cleared after it, so that a kill between the two loses nothing.
+ * @param ownFolder Goes with the file, even if there is no record of making it.
+ */
+function changeFile(
+  storeDir: string,
+  file: string,
+  plan: (known?: Before) => Rewrite,
+  isApplied: boolean,
+  ownFolder?: string,
+): Rewrite {
   const known = readRecord(storeDir).get(file);
-  const rewrite = (isAdding ? planAdding : planRemoving)(placement, known);
+  const rewrite = plan(known);
   const { from, to, before } = rewrite;
   if (to !== from) checkReplaceable(file);
   if (!isApplied) return rewrite;
   if (to !== from) {
     if (before) remember(storeDir, file, before);
-    if (to === undefined) removeSettings(file, known?.made);
+    if (to === undefined) removeSettings(file, known?.made ?? ownFolder);
     else writeSettings(file, from, to);
   }
   if (known && !before) remember(storeDir, file, undefined);

@@ -6,7 +6,7 @@ import { realPathOf } from '../scope/projectRoots';
 import { readRecord } from './connectionRecord';
 import type { Launch } from './launcher';
 import { tryLauncher } from './launcherTrial';
-import { removeLeftovers, surveyOf, type Holding } from './survey';
+import { isConnected, removeLeftovers, surveyOf, type Holding } from './survey';
 
 export type Connection = 'connected' | 'found' | 'absent';
 
@@ -16,6 +16,8 @@ export interface Health {
   connectionFaults: Problem[];
   /** What the agent's own settings hold back. Connecting again leaves that as it is. */
   connectionNotes: string[];
+  /** It works without the skill, which connecting again adds. */
+  lacksSkill?: boolean;
 }
 
 /** Tries the connection of each agent that Retrace can set up. */
@@ -28,10 +30,7 @@ export async function healthOf(engine: Engine): Promise<Partial<Record<AgentId, 
   for (const [agent, setup] of setups) {
     const holdings = survey.holdingsOf(setup);
     const commands = holdings.flatMap((holding) => holding.commands);
-    // A server alone, copied from the first release, never had hooks to miss.
-    const isConnected =
-      commands.some(({ isFull }) => !isFull) || holdings.some(({ file, failure }) => failure && record.has(file));
-    if (!isConnected) {
+    if (!isConnected(holdings, record)) {
       health[agent] = { connection: setup.isFound ? 'found' : 'absent', connectionFaults: [], connectionNotes: [] };
       continue;
     }
@@ -50,6 +49,7 @@ export async function healthOf(engine: Engine): Promise<Partial<Record<AgentId, 
           : undefined,
         setup.hooksHeldBy?.(),
       ].filter((note) => note !== undefined),
+      lacksSkill: !existsSync(setup.skillFile),
     };
   }
   return health;

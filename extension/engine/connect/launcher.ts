@@ -21,6 +21,8 @@ export interface Launch extends Command {
   files: string[];
   /** For settings that may be shared with a machine whose home folder differs. */
   portable: Command;
+  /** The launcher as a word for the agent's shell. */
+  shellWord: string;
   /** A line for the agent's shell that runs its hook, and is harmless once the launcher has gone. */
   hookLine(agent: string): string;
 }
@@ -34,13 +36,14 @@ export function launchOf(storeDir: string, homeDir: string): Launch {
     const inHome = program.startsWith(`${homeDir}/`) ? program.slice(homeDir.length + 1) : undefined;
     const word = inHome ? `~/${quoteForShell(inHome)}` : quoteForShell(program);
     const portable = inHome ? { command: '/bin/sh', args: ['-c', `exec ${word} "$@"`, 'retrace'] } : direct;
-    return { ...direct, bin, files, portable, hookLine: (agent) => `${word} hook ${agent} 2>/dev/null || true` };
+    const hookLine = (agent: string): string => `${word} hook ${agent} 2>/dev/null || true`;
+    return { ...direct, bin, files, portable, shellWord: word, hookLine };
   }
   const batch = program.replaceAll('\\', '/');
   // A batch file cannot be started without a shell.
   const direct = { command: agentRuntime().path, args: [join(bin, SCRIPT)], env: { ELECTRON_RUN_AS_NODE: '1' } };
   return {
-    ...{ ...direct, bin, files, portable: direct },
+    ...{ ...direct, bin, files, portable: direct, shellWord: `"${batch}"` },
     // The shell may be cmd, PowerShell or Git Bash, and no one way of quoting a program suits all three.
     hookLine: (agent) =>
       /^[\w:/.-]+$/.test(batch)

@@ -18,6 +18,8 @@ export interface Setup {
   /** The agent has been run, or its program is on the path. */
   isFound: boolean;
   placements: Placement[];
+  /** Where it finds the skill. Other agents may read the same file. */
+  skillFile: string;
   /** What the user has to do afterwards. */
   nextStep?: string;
   /** What the user has to do after this change to one of its files. */
@@ -28,6 +30,7 @@ export interface Setup {
 
 const SERVER = 'the MCP server';
 const HOOKS = 'the hooks';
+const SKILL = 'skills/retrace/SKILL.md';
 
 /** Each agent that Retrace can set up, at the user's level. */
 export function setupsOf(environment: Environment, machine: Machine): Partial<Record<AgentId, Setup>> {
@@ -85,6 +88,7 @@ export function setupsOf(environment: Environment, machine: Machine): Partial<Re
   const copilot = home('COPILOT_HOME', '.copilot');
   const openCode = home('XDG_CONFIG_HOME', '.config', 'opencode');
   const cursor = join(homeDir, '.cursor');
+  const sharedSkill = join(homeDir, '.agents', SKILL);
   const isOnlyTheEditors =
     existsSync(join(copilot, 'hooks/retrace-copilot-chat.json')) && !existsSync(join(copilot, 'session-state'));
   const codexHooks = nested('codex', { SessionStart: undefined, UserPromptSubmit: undefined, PostToolUse: 'Bash' });
@@ -93,6 +97,7 @@ export function setupsOf(environment: Environment, machine: Machine): Partial<Re
   return {
     'claude-code': {
       isFound: isFound('claude', claude, claudeState),
+      skillFile: join(claude, SKILL),
       placements: [
         // This file is the machine's own.
         {
@@ -124,11 +129,13 @@ export function setupsOf(environment: Environment, machine: Machine): Partial<Re
       isFound: editorFolders(environment).some((folder) =>
         existsSync(join(folder, 'globalStorage/github.copilot-chat')),
       ),
+      skillFile: sharedSkill,
       placements: [copilotHooks('copilot-chat')],
       nextStep: 'Hooks are a preview feature of VS Code, and need its setting chat.useHooks. The tools need nothing.',
     },
     'copilot-cli': {
       isFound: isFound('copilot', ...(isOnlyTheEditors ? [] : [copilot])),
+      skillFile: sharedSkill,
       placements: [
         {
           file: join(copilot, 'mcp-config.json'),
@@ -141,6 +148,7 @@ export function setupsOf(environment: Environment, machine: Machine): Partial<Re
     },
     codex: {
       isFound: isFound('codex', codex),
+      skillFile: sharedSkill,
       placements: [
         {
           file: codexConfig,
@@ -169,6 +177,7 @@ export function setupsOf(environment: Environment, machine: Machine): Partial<Re
     },
     gemini: {
       isFound: isFound('gemini', gemini),
+      skillFile: sharedSkill,
       placements: [
         geminiSettings(
           gemini,
@@ -180,6 +189,7 @@ export function setupsOf(environment: Environment, machine: Machine): Partial<Re
     },
     cursor: {
       isFound: isFound('cursor-agent', cursor),
+      skillFile: sharedSkill,
       placements: [
         // Cursor promises no folder to start a server in.
         {
@@ -205,6 +215,7 @@ export function setupsOf(environment: Environment, machine: Machine): Partial<Re
     },
     opencode: {
       isFound: isFound('opencode', openCode, home('XDG_DATA_HOME', '.local/share', 'opencode')),
+      skillFile: sharedSkill,
       placements: [
         {
           file: openCodeSettings(openCode),
@@ -216,6 +227,7 @@ export function setupsOf(environment: Environment, machine: Machine): Partial<Re
     },
     qwen: {
       isFound: isFound('qwen', qwen),
+      skillFile: sharedSkill,
       placements: [
         geminiSettings(
           qwen,

@@ -22,7 +22,7 @@ export interface Holding {
   missing: { kind: Entry['kind']; place?: string }[];
 }
 
-interface Survey {
+export interface Survey {
   launch: Launch;
   setups: Map<AgentId, Setup>;
   holdingsOf(setup: Setup): Holding[];
@@ -44,9 +44,17 @@ export function surveyOf({ environment, storeDir }: Engine): Survey {
   };
 }
 
+/** A server alone, copied from the first release, is no connection: it never had hooks to miss. */
+export function isConnected(holdings: Holding[], record: Map<string, unknown>): boolean {
+  return holdings.some(
+    ({ file, failure, commands }) => commands.some(({ isFull }) => !isFull) || (failure && record.has(file)),
+  );
+}
+
 /** A change that was killed leaves a copy of the settings beside them, with any keys that they hold. */
 export function removeLeftovers({ setups }: Survey): void {
-  for (const { placements } of setups.values()) for (const { file } of placements) removeLeftoversOf(targetOf(file));
+  for (const { placements, skillFile } of setups.values())
+    for (const file of [skillFile, ...placements.map((placement) => placement.file)]) removeLeftoversOf(targetOf(file));
 }
 
 function holdingOf(placement: Placement, homeDir: string): Holding {

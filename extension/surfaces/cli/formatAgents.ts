@@ -34,9 +34,13 @@ export function formatConnecting({
 /** For the status. The faults themselves are among its problems. */
 export function connectionAdvice(sources: OutputOf<'status'>['sources']): string {
   const broken = sources.filter(({ connectionFaults }) => connectionFaults?.length).map(({ id }) => id);
+  const unskilled = sources.filter(({ id, lacksSkill }) => lacksSkill && !broken.includes(id)).map(({ id }) => id);
   return [
     ...sources.flatMap(({ label, connectionNotes = [] }) => connectionNotes.map((note) => `${label}: ${note}`)),
     ...(broken.length > 0 ? [`To mend what is broken, run: retrace connect ${broken.join(' ')}`] : []),
+    ...(unskilled.length > 0
+      ? [`To add the skill that learns facts, run: retrace connect ${unskilled.join(' ')}`]
+      : []),
   ].join('\n');
 }
 

@@ -38,6 +38,7 @@ test("the SDK's client lists and calls every tool", async () => {
   const { world, client, call } = await connected();
   writeFileSync(join(world.root, 'coupon.ts'), 'export const isValid = true;');
   const query = 'coupon expiry at midnight';
+  const fact = { kind: 'fix', text: 'Coupons are compared in UTC.', quotes: ['compares both dates in UTC'] };
   const cases = {
     remember: [{ text: 'A coupon expires in UTC' }, /"id"/],
     search: [{ query }, /local date with a UTC date/],
@@ -46,6 +47,8 @@ test("the SDK's client lists and calls every tool", async () => {
     brief: [{}, /\[MEDIUM\] A coupon expires in UTC/],
     reconstruct: [{ session: 'checkout' }, /12 passed/],
     show: [{ id: 'checkout' }, /getUTCDate/],
+    nextToLearn: [{}, /"checkout@[0-9a-f]+".*USER: The checkout test fails/],
+    saveFacts: [{ request: 'checkout@0', reply: JSON.stringify({ facts: [fact] }) }, /"learnt":1/],
     why: [{ file: 'coupon.ts:1' }, /is not known/],
     sessions: [{}, /"total":1/],
     errors: [{ query: 'AssertionError: expected coupon to be valid, got EXPIRED' }, /"solution":"[^"]*coupon\.ts/],
@@ -56,7 +59,10 @@ test("the SDK's client lists and calls every tool", async () => {
   } as const;
   const { tools } = await client.listTools();
   expect(tools.map(({ name }) => name).sort()).toEqual(Object.keys(cases).sort());
-  expect(tools.filter(({ annotations }) => !annotations?.readOnlyHint).map(({ name }) => name)).toEqual(['remember']);
+  expect(tools.filter(({ annotations }) => !annotations?.readOnlyHint).map(({ name }) => name)).toEqual([
+    'remember',
+    'saveFacts',
+  ]);
   for (const [name, [input, expected]] of Object.entries(cases))
     expect(JSON.stringify((await call(name, input)).data), name).toMatch(expected);
 });

@@ -14,6 +14,7 @@ const OFFERED_KEY = 'connectOffered';
 const STATES = {
   broken: 'Not working. Choose it to mend it.',
   found: 'Found',
+  unskilled: 'Connected. Choose it to add the skill that learns facts.',
   connected: 'Connected. Choose it to disconnect.',
   other: 'Text to copy',
   absent: 'Not found',
@@ -91,8 +92,8 @@ function report(operation: 'connect' | 'disconnect', chosen: SourceStatus[], res
     notify('Information', `Retrace ${operation}ed ${listOf(done)}. ${nextSteps.join(' ')}`);
 }
 
-function stateOf({ connection, connectionFaults }: SourceStatus): keyof typeof STATES {
-  return connectionFaults?.length ? 'broken' : (connection ?? 'other');
+function stateOf({ connection, connectionFaults, lacksSkill }: SourceStatus): keyof typeof STATES {
+  return connectionFaults?.length ? 'broken' : lacksSkill ? 'unskilled' : (connection ?? 'other');
 }
 
 function chooseAgents(sources: SourceStatus[]): Promise<SourceStatus[]> {
