@@ -16,6 +16,7 @@ export type Layout = Record<
   | 'activity'
   | 'hookFailures'
   | 'connections'
+  | 'teamMark'
   | 'bin'
   | 'sync'
   | 'lastForgetting',
@@ -39,6 +40,7 @@ export function layoutOf(root: string): Layout {
     activity: join(root, 'activity.jsonl'),
     hookFailures: join(root, 'hook-failures.jsonl'),
     connections: join(root, 'connections.json'),
+    teamMark: join(root, 'team-mark'),
     bin: join(root, 'bin'),
     sync: join(root, 'sync'),
     lastForgetting: join(root, 'last-forgetting'),

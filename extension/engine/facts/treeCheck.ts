@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import type { TreeCheck } from '../../core/facts/factItem';
 import type { Known } from '../../core/facts/knowledge';
 import { isSharedFolder } from '../../core/projects';
+import { withoutMarkedPart } from '../../core/team/markedPart';
 import { branchAt, hasBranch } from '../scope/checkouts';
 
 /** A tree that is larger is not searched to its end, and then no name counts as gone. */
@@ -99,7 +100,7 @@ function entriesOf(folder: string): Dirent[] {
 function textOf(file: string): string {
   try {
     const stats = statSync(file);
-    return stats.isFile() && stats.size <= SEARCH.fileBytes ? readFileSync(file, 'latin1') : '';
+    return stats.isFile() && stats.size <= SEARCH.fileBytes ? withoutMarkedPart(readFileSync(file, 'latin1')) : '';
   } catch {
     return '';
   }

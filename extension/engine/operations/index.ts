@@ -18,6 +18,7 @@ import { predict, recall, reconstruct, search, warmUp } from './questions';
 import { acceptRule, dismissRule, rules } from './rules';
 import { searchAll } from './searchAll';
 import { session } from './session';
+import { shareFacts } from './shareFacts';
 import { show } from './show';
 import { status } from './status';
 import { strategies } from './strategies';
@@ -41,6 +42,7 @@ export const OPERATIONS = {
   facts,
   keepFact,
   dropFact,
+  shareFacts,
   learn,
   nextToLearn,
   saveFacts,

@@ -14,6 +14,7 @@ import {
   formatUsage,
 } from './formatBriefing';
 import { formatCheck, formatForget, formatImport, formatIngest, formatStatus, formatSync } from './formatUpkeep';
+import { formatSharing } from './formatTeam';
 import { printable, type Printed } from './output';
 import { formatFacts, formatLearning, formatRequest } from './formatFacts';
 
@@ -84,6 +85,10 @@ export const COMMANDS: CliCommand[] = [
     ({ id }) => ({ text: `Dropped ${id}. "retrace facts keep ${id}" undoes that.` }),
     'facts drop',
   ),
+  {
+    ...command('shareFacts', ['file'], formatSharing, 'facts share'),
+    asks: ({ diff }: OutputOf<'shareFacts'>) => diff !== '' && 'Write this?',
+  },
   learning,
   command('nextToLearn', [], formatRequest, 'learn next'),
   { ...command('saveFacts', ['request'], ({ summary }) => ({ text: summary }), 'learn save'), piped: 'reply' },

@@ -24,6 +24,7 @@ export type CommandId =
   | 'retrace.exportSession'
   | 'retrace.importMemory'
   | 'retrace.checkStore'
+  | 'retrace.shareFacts'
   | 'retrace.mergeProject'
   | 'retrace.unmergeProject'
   | 'retrace.excludeProject'

@@ -20,6 +20,7 @@ import { checkStore } from './upkeep/checkStore';
 import { forget } from './upkeep/forget';
 import { manageMemory } from './upkeep/manageMemory';
 import { addTranscriptFolder, excludeProject, mergeProject, unmergeProject } from './upkeep/projects';
+import { shareFacts } from './upkeep/shareFacts';
 import { sync } from './upkeep/sync';
 import { exportMemory, exportSession, importMemory } from './upkeep/transfer';
 
@@ -72,6 +73,7 @@ export function registerCommands(
     'retrace.exportSession': (id) => exportSession(memories.current.client, id),
     'retrace.importMemory': () => importMemory(own, log),
     'retrace.checkStore': () => checkStore(own.client, log),
+    'retrace.shareFacts': () => shareFacts(own.client, documents),
     'retrace.mergeProject': () => mergeProject(own.client),
     'retrace.unmergeProject': (oldPath) => unmergeProject(own.client, oldPath),
     'retrace.excludeProject': () => excludeProject(own),

@@ -24,6 +24,8 @@ export async function manageMemory(kind: MemoryKind): Promise<void> {
       description: 'stop reading its sessions',
       command: 'retrace.excludeProject',
     },
+    heading('Team'),
+    { label: '$(organization) Share Facts with the Team…', description: 'in AGENTS.md', command: 'retrace.shareFacts' },
     heading('Backup and other machines'),
     { label: '$(arrow-swap) Sync Through a Folder…', command: 'retrace.sync' },
     { label: '$(export) Export Memory…', command: 'retrace.exportMemory' },
