@@ -198,6 +198,51 @@ test("the retrace command works in a home with spaces, and agents do not run on 
   assert.equal(JSON.parse(stdout).data.store, machine.store);
 });
 
+test("learn takes a command's reply, and ends one that hangs", async (context) => {
+  const machine = createMachine(context);
+  machine.addSample();
+  await machine.run(...READ);
+  writeFileSync(
+    join(machine.home, 'hang.cjs'),
+    "require('fs').writeFileSync(__dirname + '/pid', String(process.pid)); setInterval(() => {}, 1000);",
+  );
+  writeFileSync(
+    join(machine.home, 'model.cjs'),
+    `const [, quote] = /USER: (.{20,80})/.exec(require('fs').readFileSync(0, 'utf8'));
+    console.log(JSON.stringify({ facts: [{ kind: 'fact', text: 'Zoë’s invoices were worked on.', quotes: [quote] }] }));`,
+  );
+  const learn = (script: string, timeout: string) =>
+    machine.run(
+      'learn',
+      '--model',
+      `"${process.execPath}" ${script}`,
+      '--timeout',
+      timeout,
+      '--limit',
+      '1',
+      '--all-projects',
+      '--yes',
+    );
+
+  assert.match((await learn('.\\hang.cjs', '10')).problems[0].message, /no reply in 10 seconds/);
+  const pid = Number(readFileSync(join(machine.home, 'pid'), 'utf8'));
+  const isRunning = () => {
+    try {
+      return process.kill(pid, 0);
+    } catch {
+      return false;
+    }
+  };
+  // Wine's taskkill cannot end a tree, so there this shows only that the command returns.
+  const help = await machine.startProgram('taskkill', ['/?']).ended;
+  if (!/\/t\b/i.test(help.stdout)) process.kill(pid);
+  await until('the model to end', () => !isRunning());
+
+  const { learnt, problems } = await learn('model.cjs', '120');
+  assert.deepEqual({ learnt, problems }, { learnt: 1, problems: [] });
+  assert.equal((await machine.run('facts', '--all-projects')).facts[0].text, 'Zoë’s invoices were worked on.');
+});
+
 test('sync carries memory and forgetting between two stores, encrypted', async (context) => {
   const [first, second] = [createMachine(context), createMachine(context)];
   const folder = join(first.home, 'Dropbox');

@@ -108,11 +108,18 @@ function failureOf(code: number | null, said: string): RetraceError {
   );
 }
 
-function endTree({ pid, exitCode }: ChildProcess): void {
+function endTree(child: ChildProcess): void {
+  const { pid, exitCode } = child;
+  // One that cannot be ended must not hold Retrace up.
+  child.unref();
   if (pid === undefined) return;
   try {
     if (process.platform !== 'win32') process.kill(-pid, 'SIGKILL');
-    else if (exitCode === null) spawnSync('taskkill', ['/pid', String(pid), '/t', '/f'], { windowsHide: true });
+    else if (exitCode === null) {
+      // By its name alone, Windows would look for it in the project's folder first.
+      const taskkill = join(process.env.SystemRoot ?? 'C:\\Windows', 'System32', 'taskkill.exe');
+      if (spawnSync(taskkill, ['/pid', String(pid), '/t', '/f'], { windowsHide: true }).status !== 0) child.kill();
+    }
   } catch {
     // It has ended by itself.
   }
