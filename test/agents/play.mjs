@@ -6,6 +6,7 @@ import { dirname, join } from 'node:path';
 import { AGENTS, NODE } from './agents.mjs';
 import { checksOf, describeRun } from './checks.mjs';
 import { connectionChecksOf } from './connectionChecks.mjs';
+import { playLearning } from './learning.mjs';
 import { startMock } from './mock.mjs';
 import { NOTES, PROJECT_FILES, playScript } from './script.mjs';
 
@@ -49,22 +50,31 @@ const context = {
 const mock = await startMock({ respond: playScript(agent, context), logFile: requestLog });
 context.url = mock.url;
 await agent.play(context);
-mock.close();
 
 const ingested = retrace(['ingest', '--no-embed']);
-retrace(['export', join(root, 'export.jsonl')]);
+const requestsSoFar = () => readLines(requestLog).filter(({ reply }) => reply);
+const exported = () => {
+  retrace(['export', join(root, 'export.jsonl'), '--force']);
+  return readLines(join(root, 'export.jsonl'));
+};
+const storedTurns = () => {
+  retrace(['ingest', '--no-embed']);
+  return exported().filter(({ type }) => type === 'turn');
+};
 const outcome = {
   agent,
   project,
   retrace,
   ingested,
-  requests: readLines(requestLog).filter(({ reply }) => reply),
-  records: readLines(join(root, 'export.jsonl')),
+  requests: requestsSoFar(),
+  records: exported(),
 };
 const checks = Object.entries({
   ...checksOf(outcome),
   ...(agent.source && connectionChecksOf({ ...outcome, connected })),
+  ...(agent.source && (await playLearning({ agent, context, retrace, cli, requestsSoFar, storedTurns }))),
 });
+mock.close();
 if (checks.some(([, holds]) => !holds)) process.exitCode = 1;
 if (isVerbose || process.exitCode) console.log(`${describeRun(outcome)}\nThe run's files are in ${root}.`);
 for (const [claim, holds] of checks) console.log(`${holds ? 'ok    ' : 'FAILED'} ${claim}`);
