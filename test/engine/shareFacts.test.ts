@@ -42,7 +42,8 @@ function shop() {
 
 test('the command shows the difference, and writes only kept facts, with --yes', async () => {
   const { world, project, file, learn, bullets } = shop();
-  await learn(`Prices are set in ${project}/src/prices.ts.`);
+  const prices = await learn('Prices are set in one file.');
+  await world.run('keepFact', { id: prices.id, text: `Prices are set in ${project}/src/prices.ts.` });
   await learn('Always squash before merging.', { kind: 'rule' });
   await learn(QUEUE, { isKept: false });
   const { id } = await learn('Invoices go to billing@shop.example each night.');

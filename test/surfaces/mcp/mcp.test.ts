@@ -47,7 +47,7 @@ test("the SDK's client lists and calls every tool", async () => {
     brief: [{}, /\[MEDIUM\] A coupon expires in UTC/],
     reconstruct: [{ session: 'checkout' }, /12 passed/],
     show: [{ id: 'checkout' }, /getUTCDate/],
-    nextToLearn: [{}, /"checkout@[0-9a-f]+".*USER: The checkout test fails/],
+    nextToLearn: [{}, /USER: The checkout test fails.*"request":"checkout@[0-9a-f]+"/],
     saveFacts: [{ request: 'checkout@0', reply: JSON.stringify({ facts: [fact] }) }, /"learnt":1/],
     why: [{ file: 'coupon.ts:1' }, /is not known/],
     sessions: [{}, /"total":1/],
