@@ -55,7 +55,7 @@ test.each([
 
 test('only the agents that are found are connected, and another gets text to copy', () => {
   const { run } = homeWith({ '.gemini/installation_id': 'x' });
-  expect(run('connect').changes.map(({ agent }) => agent)).toEqual(['gemini']);
+  expect(run('connect').changes.map(({ agent }) => agent)).toEqual(['gemini', 'gemini']);
   expect(JSON.parse(run('connect', 'cline', '--yes').textToCopy).mcpServers.retrace.args).toContain('--lean');
 });
 
@@ -67,7 +67,7 @@ test.each([
 ])('a file that is %s is named and left alone, and the other agents are connected', (_, text) => {
   const { run, path } = homeWith({ '.gemini/settings.json': text });
   const { changes, problems } = run('connect', 'gemini', 'qwen', '--yes');
-  expect(changes.map(({ agent }) => agent)).toEqual(['qwen']);
+  expect(changes.map(({ agent }) => agent)).toEqual(['qwen', 'qwen']);
   expect(problems).toEqual([{ file: path('.gemini/settings.json'), message: expect.not.stringContaining('hunter2') }]);
   expect(readFileSync(path('.gemini/settings.json'))).toEqual(Buffer.from(text));
 });

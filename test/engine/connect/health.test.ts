@@ -28,7 +28,8 @@ test.skipIf(process.platform === 'win32').each<[string, string, (home: Home) => 
   const { stdout, stderr } = home.world.cli(['status']);
   expect(stdout).toMatch(new RegExp(`${agent} +0 +0 +broken[^]*run: retrace connect ${agent}`));
   expect(stderr).toContain(fault);
-  expect(home.run('connect', agent, '--yes').changes).toHaveLength(1);
+  // The skill names the launcher too.
+  expect(home.run('connect', agent, '--yes').changes).toHaveLength(fault.includes('another store') ? 2 : 1);
   expect(home.run('status').problems).toEqual([]);
 });
 
