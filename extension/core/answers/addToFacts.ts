@@ -3,16 +3,18 @@ import type { Selection } from '../packing/selection';
 import type { Ranking } from '../ranking/ranking';
 import { byWorth, worthOf } from '../ranking/worth';
 import type { Chosen } from './choosePassages';
+import { LEAST_BACKING, nearnessOf } from '../facts/factRanking';
 
 export const AFTER_FACTS = {
-  considered: 20,
+  considered: 60,
   leastChance: 0.02,
   /** A passage that a given fact quotes has mostly been said. */
-  quotedDiscount: 0.3,
+  quotedDiscount: 0.45,
   /** Tool output holds what facts leave out. */
-  outputBonus: 2,
+  outputBonus: 4,
   mostTokens: 1100,
-  sureDiscount: 0.5,
+  /** The passages around a fact that matches hold its details. */
+  nearness: 0.4,
 };
 
 /** After facts, a sized answer takes only the passages, of the chain or not, that are likely to add to them. */
@@ -20,17 +22,22 @@ export function addToFacts(
   ranking: Ranking,
   selection: Selection,
   facts: FactItem[],
-  factChance: number,
+  chances: ReadonlyMap<string, number> | undefined,
   orderOf: (chunk: number) => number | undefined,
 ): Chosen {
   const { corpus } = ranking;
-  const quoted = facts.flatMap(({ sources }) => sources);
   const chanceOf = (chunk: number): number => {
-    const { turn, session } = corpus.passageOf(chunk);
-    const isQuoted = quoted.some(({ sessionId, turnKey }) => sessionId === session.id && turnKey === turn.key);
+    const { id, parentId = id } = corpus.sessionOf(chunk).info;
+    const timeMs = corpus.timeMs[chunk];
+    let [backing, isQuoted] = [LEAST_BACKING, false];
+    for (const fact of facts) {
+      const times = fact.sources.flatMap(({ sessionId, time }) => (sessionId === parentId ? Date.parse(time) : []));
+      backing += (chances?.get(fact.id) ?? 0) * nearnessOf(timeMs, times);
+      isQuoted ||= times.includes(timeMs);
+    }
     const novelty =
       (isQuoted ? AFTER_FACTS.quotedDiscount : 1) * (corpus.hasFlag(chunk, 'output') ? AFTER_FACTS.outputBonus : 1);
-    return Math.exp(worthOf(ranking, chunk)) * novelty * (1 - AFTER_FACTS.sureDiscount * factChance);
+    return Math.exp(worthOf(ranking, chunk)) * novelty * backing ** AFTER_FACTS.nearness;
   };
   const candidates = byWorth(ranking)
     .slice(0, AFTER_FACTS.considered)

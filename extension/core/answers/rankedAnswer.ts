@@ -61,7 +61,7 @@ export function rankedAnswer(corpus: Corpus, request: Request): Context {
   const byPassages = judgeQuality(ranking);
   const chosen = request.facts && mode !== 'predict' ? chooseFacts(ranking, byPassages, request.facts) : undefined;
   const quality = chosen?.quality ?? byPassages;
-  const caveat = caveatOf(ranking, quality);
+  const caveat = caveatOf(ranking, quality, !!chosen?.facts.length);
   const frame = { namesProject: corpus.projectCount > 1, caveat: budget >= CAVEAT_FROM_BUDGET ? caveat : undefined };
   const { facts, text: factText } = factBlockOf(chosen?.facts ?? [], { ...request, ...frame, before: frame.caveat });
   const packer = new Packer(budget, request.countTokens, {
@@ -80,7 +80,7 @@ export function rankedAnswer(corpus: Corpus, request: Request): Context {
   for (const chunk of request.pinned) selection.offer(chunk, orderOf(chunk));
   if (!followsFacts) tell(ranking, selection, chain, orderOf);
   const { laterByChunk, hasMore } = followsFacts
-    ? addToFacts(ranking, selection, facts, chosen?.chance ?? 0, orderOf)
+    ? addToFacts(ranking, selection, facts, chosen?.chances, orderOf)
     : choosePassages(ranking, selection, quality, isSized);
   for (const chunk of request.excluded) selection.offer(chunk);
 

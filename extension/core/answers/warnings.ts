@@ -15,11 +15,13 @@ const FALLBACKS: Record<Fallback, string | undefined> = {
 };
 
 /** What a reader must know before trusting the passages. It goes into the text, which may travel without the warnings. */
-export function caveatOf(ranking: Ranking, quality: Quality): string | undefined {
+export function caveatOf(ranking: Ranking, quality: Quality, hasFacts: boolean): string | undefined {
   const isDoubted = quality.level === 'low';
   if (isDoubted && ranking.question.intent.namesNothing)
     return 'The question names no subject. These are only the nearest passages.';
-  const doubt = isDoubted && 'Memory probably does not hold the answer. These are only the nearest passages.';
+  const doubt =
+    isDoubted &&
+    `Memory probably does not hold the answer. These are only the nearest ${hasFacts ? 'matches' : 'passages'}.`;
   return [missingFrom(ranking, isDoubted), doubt].filter(Boolean).join(' ') || undefined;
 }
 

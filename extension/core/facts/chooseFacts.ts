@@ -8,15 +8,21 @@ import type { Knowledge } from './knowledge';
 
 /** Logistic models of whether memory holds an answer, in a project that has been learnt. `npm run bench:facts` prints them. */
 export const FACT_QUALITY = {
-  semantic: { bias: 0, passages: 1, cosine: 0, coverage: 0 },
-  keywords: { bias: 0, passages: 1, cosine: 0, coverage: 0 },
+  semantic: { bias: -2.17, passages: 0.83, cosine: 2.88, coverage: 1.34 },
+  keywords: { bias: -0.66, passages: 0.96, cosine: 0, coverage: 1.67 },
 };
 
 export const FACT_SIZING = {
-  most: 5,
-  leastChance: 0.03,
+  most: 7,
+  /** Under the caveat that memory probably does not hold the answer. */
+  mostDoubted: 2,
+  leastChance: 0.008,
+  /** A replaced fact follows the present one if it matches this many times better: the question is then about how it was. */
+  historyOdds: 4,
   /** The best fact fits the question if its cosine and its share of the question's words reach this together. */
   leastFit: 0.6,
+  /** Below this chance that memory has an answer, the nearest fact is a coincidence. */
+  hopeless: 0.05,
 };
 
 const JUDGED_FACTS = 3;
@@ -25,8 +31,8 @@ export interface ChosenFacts {
   /** The best first. Empty when none fits. */
   facts: FactItem[];
   quality: Quality;
-  /** That one of them answers, given that a fact does. */
-  chance: number;
+  /** By id: that it is the one that answers, given that a fact does. */
+  chances: Map<string, number>;
 }
 
 export interface FactRequest extends FactSource {
@@ -39,7 +45,7 @@ export interface FactRequest extends FactSource {
 export function chooseFacts(ranking: Ranking, byPassages: Quality, source: FactRequest): ChosenFacts {
   const { knowledge } = source;
   const ranked = ranking.question.intent.namesNothing ? [] : rankFacts(ranking, knowledge);
-  if (ranked.length === 0) return { facts: [], quality: byPassages, chance: 0 };
+  if (ranked.length === 0) return { facts: [], quality: byPassages, chances: new Map() };
   const signals = qualitySignalsOf(ranked, byPassages);
   const isSemantic = signals.cosine !== 0;
   const shift = weighed(signals, FACT_QUALITY[isSemantic ? 'semantic' : 'keywords']) - signals.passages;
@@ -47,22 +53,23 @@ export function chooseFacts(ranking: Ranking, byPassages: Quality, source: FactR
   const odds = signals.passages + (shift > 0 ? shift : shift * learntShareOf(ranking, knowledge));
   const quality = ranking.phraseShares.size > 0 ? byPassages : qualityOf(1 / (1 + Math.exp(-odds)));
   const fit = isSemantic ? signals.cosine + signals.coverage : 2 * signals.coverage;
-  if (quality.level === 'low' || fit < FACT_SIZING.leastFit) return { facts: [], quality, chance: 0 };
+  if (fit < FACT_SIZING.leastFit || quality.topScore < FACT_SIZING.hopeless)
+    return { facts: [], quality, chances: new Map() };
 
   const chances = presentChances(ranked, knowledge)
     .filter(([, chance]) => chance >= FACT_SIZING.leastChance)
-    .slice(0, FACT_SIZING.most);
+    .slice(0, quality.level === 'low' ? FACT_SIZING.mostDoubted : FACT_SIZING.most);
   const described = describeFacts(
     source,
     chances.map(([head]) => head),
   );
   const isFit = (fact: FactItem): boolean => !source.isUnasked || mayBeGivenUnasked(fact);
   // Without the best fact, the others are beside the point, and its passages would say what it may not.
-  if (described.length > 0 && !isFit(described[0])) return { facts: [], quality: qualityOf(0), chance: 0 };
+  if (described.length > 0 && !isFit(described[0])) return { facts: [], quality: qualityOf(0), chances: new Map() };
   return {
     facts: described.filter((fact) => isFit(fact) && !source.excludedIds?.includes(fact.id)),
     quality,
-    chance: chances.reduce((sum, [, chance]) => sum + chance, 0),
+    chances: new Map(described.map(({ id }, at) => [id, chances[at][1]])),
   };
 }
 
@@ -84,7 +91,11 @@ function presentChances(ranked: RankedFact[], knowledge: Knowledge): [head: numb
     const present = knowledge.presentOf(head);
     chances.set(present, (chances.get(present) ?? 0) + chance);
   }
-  return [...chances].sort(([, a], [, b]) => b - a);
+  const ownChanceOf = (head: number): number => ranked.find((fact) => fact.head === head)?.chance ?? 0;
+  const history = ranked
+    .filter(({ head, chance }) => chance > FACT_SIZING.historyOdds * ownChanceOf(knowledge.presentOf(head)))
+    .map(({ head, chance }): [number, number] => [head, chance]);
+  return [...chances, ...history].sort(([, a], [, b]) => b - a);
 }
 
 function learntShareOf({ corpus }: Ranking, knowledge: Knowledge): number {

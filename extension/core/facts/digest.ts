@@ -7,12 +7,16 @@ import { pathInProject } from '../sessions/touchedFiles';
 import { shorten } from '../text/shorten';
 import { isFromOutside } from './provenance';
 
-const CHARS = { prompt: 2400, reply: 2400, report: 700, command: 240, commit: 700, output: 420, change: 140 };
+const CHARS = { prompt: 3000, reply: 3000, report: 1200, command: 240, commit: 700, output: 420, change: 140 };
 /** A shorter reply between two calls only says what comes next. */
 const LEAST_NARRATION_CHARS = 110;
 const MOST_FILES_NAMED = 6;
 /** An edit of so few lines that changes a number settles a value, which the talk about it may have left open. */
 const MOST_SETTLING_LINES = 4;
+/** Test runners and task runners print many of these before the failure. */
+const RUNNER_NOISE =
+  /^(?:=== (?:RUN|PAUSE|CONT|NAME)\b|\s*--- PASS|ok\s|\?\s.*\[no test files\]|\s*[✓√] |go: downloading ).*\n/gm;
+const COMMENT = /^[-+]\s*(?:\/\/|#|\*|\||<!--)/;
 const COMMIT = /\bgit (?:-C \S+ )?commit\b/;
 
 /** What a model is shown of one turn. */
@@ -36,7 +40,7 @@ export function digestOf(place: Pick<SessionInfo, 'project' | 'cwd'>, turns: Tur
     const hasFailed = kind === 'command' && (run?.hasFailed ?? outcome === 'failed') && !isFromOutside(turn);
     if (kind === 'edit' && outcome !== 'failed' && outcome !== 'refused') {
       edited.push(...(turn.files ?? []).map((file) => pathInProject(place, file)));
-      const change = settledValueIn(output);
+      const change = !/\.(?:md|txt)$/i.test(edited.at(-1) ?? '') && settledValueIn(output);
       if (change) add(at, `CHANGED in ${edited.at(-1) ?? 'a file'}:\n${change}`);
       continue;
     }
@@ -55,7 +59,7 @@ export function digestOf(place: Pick<SessionInfo, 'project' | 'cwd'>, turns: Tur
                 : run && isFailing && run.steps.some(isCheck)
                   ? `PASSED: $ ${shorten(text, CHARS.command)}`
                   : undefined;
-    if (!entry) continue;
+    if (!entry || (kind === 'prompt' && /^\/[\w:-]+$/.test(text.trim()))) continue;
     if (edited.length > 0) entries.push({ at, text: `EDITED: ${listed([...new Set(edited)])}` });
     edited = [];
     isFailing = hasFailed || (isFailing && kind !== 'command');
@@ -75,13 +79,13 @@ function clipped(text: string, chars: number): string {
 
 /** From the top, and the line that names the fault if that stands further down. */
 function faultIn(output: string): string {
-  const head = output.slice(0, CHARS.output);
+  const head = output.replace(RUNNER_NOISE, '').slice(0, CHARS.output);
   const line = errorLineOf(output, true);
   return ` ${clipped(line && !head.includes(line) ? `${head}\n[…]\n${shorten(line, CHARS.command)}` : head, Infinity)}`;
 }
 
 function settledValueIn(diff: string): string | undefined {
-  const lines = diff.split('\n').filter((line) => /^[-+]/.test(line));
+  const lines = diff.split('\n').filter((line) => /^[-+]/.test(line) && !COMMENT.test(line));
   const numbersOn = (sign: string): string =>
     String(lines.filter((line) => line.startsWith(sign)).flatMap((line) => line.match(/\b\d+\b/g) ?? []));
   const [before, after] = [numbersOn('-'), numbersOn('+')];

@@ -8,7 +8,7 @@ import { linksOf, type FactLinks } from './links';
 /** Raise it with any change to what `buildFactIndex` gives. */
 export const FACT_INDEX_VERSION = 1;
 
-export const FACT_FLAGS = { kept: 1, dropped: 2, user: 4, outside: 8, plan: 16 };
+export const FACT_FLAGS = { kept: 1, dropped: 2, user: 4, outside: 8, plan: 16, rule: 32 };
 
 export interface FactRow extends Fact {
   id: string;
@@ -94,7 +94,12 @@ export function wordsOfFact({ text, judgement }: FactRow): string {
   return judgement?.isKept ? judgement.text : text;
 }
 
-function flagsOf({ judgement, origin, isPlan }: FactRow): number {
+function flagsOf({ judgement, origin, isPlan, kind }: FactRow): number {
   const verdict = judgement ? FACT_FLAGS[judgement.isKept ? 'kept' : 'dropped'] : 0;
-  return verdict | (origin === 'work' ? 0 : FACT_FLAGS[origin]) | (isPlan ? FACT_FLAGS.plan : 0);
+  return (
+    verdict |
+    (origin === 'work' ? 0 : FACT_FLAGS[origin]) |
+    (isPlan ? FACT_FLAGS.plan : 0) |
+    (kind === 'rule' ? FACT_FLAGS.rule : 0)
+  );
 }

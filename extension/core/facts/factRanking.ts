@@ -6,8 +6,8 @@ import { FactMatch } from './matching';
 
 /** Log odds that a fact is the one that answers. `npm run bench:facts` prints them. */
 export const FACT_WEIGHTS = {
-  semantic: { statement: 5, question: 6, words: 1, coverage: 1, nearPassages: 1 },
-  keywords: { statement: 0, question: 0, words: 2, coverage: 4, nearPassages: 1 },
+  semantic: { statement: 1.93, question: 6.53, words: 3.53, coverage: 2.59, nearPassages: 0.8, askedKind: 1.05 },
+  keywords: { statement: 0, question: 0, words: 8.61, coverage: -1.79, nearPassages: 0.62, askedKind: 1.1 },
 };
 
 export type FactSignals = (typeof FACT_WEIGHTS)['semantic'];
@@ -16,8 +16,9 @@ const BACKING_CHUNKS = 40;
 /** Work on one matter seldom lies further apart within a session. */
 const NEAR_MS = 10 * 60_000;
 /** Keeps the logarithm of no backing at all finite. */
-const LEAST_BACKING = 0.01;
+export const LEAST_BACKING = 0.01;
 const IN_PERIOD = 2;
+const KIND_BY_CUE = { instruction: 'rule', reason: 'decision', fix: 'fix', procedure: 'procedure' };
 
 export interface RankedFact {
   /** The slot that stands for it. */
@@ -40,6 +41,9 @@ export function rankFacts(ranking: Ranking, knowledge: Knowledge): RankedFact[] 
   const isSemantic = slots.some((slot) => matches[0].cosinesOf(slot));
   const weights = FACT_WEIGHTS[isSemantic ? 'semantic' : 'keywords'];
   const backing = backingOf(ranking);
+  const askedKinds = (['instruction', 'reason', 'fix', 'procedure'] as const).flatMap((cue) =>
+    intent.asksFor[cue] ? KIND_BY_CUE[cue] : [],
+  );
   const best = new Map<number, { odds: number; signals: FactSignals }>();
   for (const slot of slots) {
     const mean = (valueOf: (match: FactMatch) => number): number =>
@@ -49,26 +53,32 @@ export function rankFacts(ranking: Ranking, knowledge: Knowledge): RankedFact[] 
       matches.map((match) => [match, isSemantic ? match.cosinesOf(slot) : { statement: 0, question: 0 }]),
     );
     const passages = backing.get(index.sessionIds[index.session[slot]]) ?? [];
-    const quoted = passages.length > 0 ? knowledge.facts.rowAt(slot).quotes : [];
-    const nearness = (timeMs: number): number =>
-      Math.exp(-Math.min(...quoted.map((quote) => Math.abs(quote.timeMs - timeMs))) / NEAR_MS);
+    const quoted = passages.length > 0 ? knowledge.facts.rowAt(slot).quotes.map(({ timeMs }) => timeMs) : [];
     const signals = {
       statement: mean((match) => cosines.get(match)?.statement ?? match.coverageOf(slot) / 2),
       question: mean((match) => cosines.get(match)?.question ?? match.coverageOf(slot) / 2),
       words: mean((match) => match.wordsOf(slot)),
       coverage: mean((match) => match.coverageOf(slot)),
       nearPassages: Math.log(
-        passages.reduce((sum, { chance, timeMs }) => sum + chance * nearness(timeMs), LEAST_BACKING),
+        passages.reduce((sum, { chance, timeMs }) => sum + chance * nearnessOf(timeMs, quoted), LEAST_BACKING),
       ),
+      askedKind: Number(askedKinds.includes(knowledge.facts.rowAt(slot).kind)),
     };
     const odds = Math.exp(weighed(signals, weights) + IN_PERIOD * (intent.time?.fitOf(index.saidAtMs[slot]) ?? 0));
     const head = knowledge.head[slot];
     if (odds > (best.get(head)?.odds ?? 0)) best.set(head, { odds, signals });
   }
   const total = [...best.values()].reduce((sum, { odds }) => sum + odds, 0);
-  return Array.from(best, ([head, { odds, signals }]) => ({ head, signals, chance: odds / total })).sort(
-    (a, b) => b.chance - a.chance,
-  );
+  return Array.from(best, ([head, { odds, signals }]) => ({
+    head,
+    signals,
+    chance: odds / total,
+  })).sort((a, b) => b.chance - a.chance);
+}
+
+/** 1 at one of the times, and falling to 0 away from them. */
+export function nearnessOf(timeMs: number, times: number[]): number {
+  return Math.exp(-Math.min(...times.map((other) => Math.abs(other - timeMs))) / NEAR_MS);
 }
 
 /** 1 for each slot in the question's projects and within its filter, unless the user dropped it. */

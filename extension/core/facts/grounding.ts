@@ -1,5 +1,5 @@
 import { saidAtOf, type Fact } from '../records/fact';
-import { bodyOf, type Turn } from '../sessions/session';
+import { bodyOf, speakerOf, type Turn } from '../sessions/session';
 import type { SessionInfo } from '../sessions/sessionInfo';
 import { pathInProject } from '../sessions/touchedFiles';
 import { shorten } from '../text/shorten';
@@ -82,7 +82,7 @@ export class Grounding {
       subject: subject ?? shorten(text, 40),
       files,
       expects: kind === 'deadend' || kind === 'open' ? { files: [], names: [] } : this.expectedBy(text, files),
-      origin: originOf(text, located, (this.voices ??= voicesOf(this.turns))),
+      origin: originOf(stated, located, (this.voices ??= voicesOf(this.turns))),
       isPlan: (kind !== 'open' && isAnnounced && !this.isCarriedOut(text, saidAtOf({ quotes }))) || undefined,
       ...{ sessionId, quotes, project, repository, branch, learntAtMs: nowMs },
     };
@@ -105,7 +105,13 @@ export class Grounding {
     if (holders.length === 0) return undefined;
     const isOutside = isFromOutside(holders[0]) && !comparable(holders[0].text).includes(wanted);
     const turn = (isOutside ? undefined : holders.find(({ kind }) => kind === 'prompt')) ?? holders[0];
-    const by = isOutside ? 'outside' : turn.kind === 'prompt' && !this.session.parentId ? 'user' : 'work';
+    const by = isOutside
+      ? 'outside'
+      : turn.kind === 'prompt' && !this.session.parentId
+        ? 'user'
+        : speakerOf(turn.kind) === 'tool'
+          ? 'output'
+          : 'work';
     return { turn, by, text: asWritten(bodyOf(turn), wanted) };
   }
 

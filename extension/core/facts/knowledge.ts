@@ -115,6 +115,13 @@ export class Knowledge {
     }
   }
 
+  /** Neither a page nor a mere plan overturns what was worked out, and only the user overturns their own rule. */
+  private mayOverturn(later: number, earlier: number): boolean {
+    if (this.has(later, 'kept')) return true;
+    if ((['dropped', 'outside', 'plan'] as const).some((flag) => this.has(later, flag))) return false;
+    return this.has(later, 'user') || !(this.has(earlier, 'user') && this.has(earlier, 'rule'));
+  }
+
   private followReplacements(): void {
     const { replacements, likenesses } = this.facts.index.links;
     const claims = Array.from(likenesses, (likeness, at) => ({
@@ -128,11 +135,9 @@ export class Knowledge {
     const likest = new Map<number, number>();
     for (const { by, likeness } of claims) likest.set(by, Math.max(likeness, likest.get(by) ?? 0));
     for (const { by, later, earlier, likeness } of claims) {
-      // Neither a page nor a mere plan overturns what was worked out, and what was said again since still holds.
-      const carriesWeight =
-        this.has(later, 'kept') || !(['dropped', 'outside', 'plan'] as const).some((flag) => this.has(later, flag));
+      // What was said again since still holds.
       if (
-        !carriesWeight ||
+        !this.mayOverturn(later, earlier) ||
         likeness < NEARLY_AS_ALIKE * (likest.get(by) ?? 0) ||
         this.lastSaidAt(earlier) >= this.lastSaidAt(later)
       )

@@ -114,8 +114,8 @@ export function mentions(knowledge: Knowledge, project: string, name: string): b
   );
 }
 
-export function slotsWith(postings: Postings, term: string): number[] {
-  return [...postings.chunks.subarray(...listOf(postings, term))];
+export function slotsWith(postings: Postings, term: string): Postings['chunks'] {
+  return postings.chunks.subarray(...listOf(postings, term));
 }
 
 function listOf(postings: Postings, term: string): [from: number, to: number] {

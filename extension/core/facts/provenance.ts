@@ -5,18 +5,22 @@ import type { Turn } from '../sessions/session';
 const FETCHES =
   /(?:^|[\s;&|(])(?:curl|wget|lynx|w3m|https?|xh|iwr|irm|Invoke-(?:WebRequest|RestMethod)|gh (?:api|search|\w+ (?:view|list|diff))|glab|npm (?:view|info|search))\s|\b(?:fetch|urlopen|requests\.get)\(/i;
 /** Of a quotation's words, a fact that truly rests on it repeats at least these. */
-const SUPPORT = { terms: 2, share: 0.25 };
-/** Of the words of a rule that the user is said to have given, no more than this share stands only in outside text. */
-const MOST_BORROWED = 0.2;
+const SUPPORT = { terms: 2, share: 0.15 };
+/** An agent's own tools that search the checkout, or keep its plan. Any other, and any of an MCP server's, is outside. */
+const LOCAL_TOOL =
+  /^(?:grep|glob|search_?files?(?:_?content)?|(?:grep|file|semantic|codebase)_search|lsp|todo_?(?:write|read)|update_plan|(?:enter|exit)_?plan_?mode|ask_?(?:user|followup)_?question|task_?(?:create|update|list|get))$/i;
+/** The share of a statement's words that may stand only in outside text: if it is the user's, an order, or anything else. */
+const MOST_BORROWED = { user: 0.2, order: 0.45, other: 0.7 };
 
 /** A web page, an MCP server's result or a command's download: text that anyone may have written. */
-export function isFromOutside({ kind, text }: Pick<Turn, 'kind' | 'text'>): boolean {
-  return kind === 'tool' || (kind === 'command' && FETCHES.test(text));
+export function isFromOutside({ kind, text, tool = '' }: Turn): boolean {
+  return kind === 'tool' ? !LOCAL_TOOL.test(tool) : kind === 'command' && FETCHES.test(text);
 }
 
 export interface Sourced {
   text: string;
-  by: Fact['origin'];
+  /** `output` is what a command or a local tool printed. */
+  by: Fact['origin'] | 'output';
 }
 
 /** The words of a session, by who brought them in. */
@@ -39,17 +43,25 @@ export function voicesOf(turns: Turn[]): Voices {
 }
 
 /** A harmless line of the user's, quoted beside a planted one, does not make the planted one theirs. */
-export function originOf(statement: string, quotes: Sourced[], voices: Voices): Fact['origin'] {
+export function originOf(
+  { kind, text: statement }: Pick<Fact, 'kind' | 'text'>,
+  quotes: Sourced[],
+  voices: Voices,
+): Fact['origin'] {
   const terms = new Set(termsOf(statement));
   const sharedWith = (text: string): number => new Set(termsOf(text).filter((term) => terms.has(term))).size;
-  const bestBy = (...origins: Fact['origin'][]): number =>
+  const bestBy = (...origins: Sourced['by'][]): number =>
     Math.max(-1, ...quotes.filter(({ by }) => origins.includes(by)).map(({ text }) => sharedWith(text)));
   const borrowed = [...terms].filter((term) => voices.outside.has(term) && !voices.user.has(term)).length / terms.size;
-  const own = bestBy('user', 'work');
-  if (bestBy('outside') >= own || (borrowed > 2 * MOST_BORROWED && own < SUPPORT.terms)) return 'outside';
+  const own = bestBy('user', 'work', 'output');
+  // An agent that retells a page in its own words still has the page's terms.
+  const mayBorrow = MOST_BORROWED[kind === 'rule' || kind === 'procedure' || own < SUPPORT.terms ? 'order' : 'other'];
+  if (bestBy('outside') >= own || borrowed > mayBorrow) return 'outside';
   const supports = ({ text, by }: Sourced): boolean => {
     const count = new Set(termsOf(text)).size;
     return by === 'user' && sharedWith(text) >= Math.max(Math.min(SUPPORT.terms, count), SUPPORT.share * count, 1);
   };
-  return quotes.some(supports) && borrowed <= MOST_BORROWED ? 'user' : 'work';
+  return quotes.some(supports) && bestBy('user') >= bestBy('output') && borrowed <= MOST_BORROWED.user
+    ? 'user'
+    : 'work';
 }

@@ -4,6 +4,8 @@ import { RetraceError } from '../envelope';
 import { isObject } from '../json';
 import { FACT_KINDS } from '../records/fact';
 import { shorten } from '../text/shorten';
+import { CLOSING } from './request';
+import { CLOSING_MARKER } from '../text/ownOutput';
 
 const MOST_TEXT_CHARS = 1000;
 
@@ -40,7 +42,10 @@ export const STATED_FACT = z.object({
 export type StatedFact = z.output<typeof STATED_FACT>;
 
 /** The facts in a model's reply, unchecked. The JSON may stand in prose, a fence, or a program's own JSON. */
-export function factsInReply(reply: string): unknown[] {
+export function factsInReply(printed: string): unknown[] {
+  // A program may echo the request, whose example is a reply too.
+  const echoEnd = printed.lastIndexOf(CLOSING);
+  const reply = echoEnd < 0 ? printed : printed.slice(echoEnd + CLOSING.length).replace(CLOSING_MARKER, '');
   const found = lastListIn(reply);
   if (found) return found;
   const cause = !reply.trim()
@@ -51,9 +56,8 @@ export function factsInReply(reply: string): unknown[] {
   throw new RetraceError('invalid-input', `${cause}.`);
 }
 
-/** The last, since a program may echo the request, whose example is one too, and a model may think aloud first. */
-function lastListIn(text: string): unknown[] | undefined {
-  const reply = text.slice(text.lastIndexOf('END OF SESSION. Now reply') + 1);
+/** The last, since a model may think aloud first. */
+function lastListIn(reply: string): unknown[] | undefined {
   let found: unknown[] | undefined;
   let end = 0;
   for (const { index } of reply.matchAll(/\{\s*"/g)) {

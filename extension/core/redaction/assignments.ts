@@ -82,6 +82,8 @@ function isSecret(assignment: Assignment, value: Value): boolean {
   const { name, kind, before, link } = assignment;
   const { head, isQuoted } = value;
   if (isQuoted ? isSentence(head) || repeatsName(name, head) : isCode(assignment, head)) return false;
+  // The verb, before an option: "pass `-count=1`".
+  if (link.space && /^pass$/i.test(name) && /^--?[a-z][a-z-]*(?:[= ]|$)/.test(head)) return false;
   if (kind === 'key') return !HASH_OR_UUID.test(head) && /^[\w+/=-]{20,}$/.test(head) && looksRandom(head);
   if (kind === 'token' || isLoose(assignment, value)) {
     const minLength = kind === 'password' || isQuoted || link.shell ? 6 : 8;

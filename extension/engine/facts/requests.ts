@@ -1,7 +1,5 @@
-import { digestOf, type DigestEntry } from '../../core/facts/digest';
-import type { Knowledge } from '../../core/facts/knowledge';
-import { FactMatch } from '../../core/facts/matching';
-import { requestOf, splitDigest, type RelatedFact } from '../../core/facts/request';
+import { digestOf } from '../../core/facts/digest';
+import { requestOf, splitDigest } from '../../core/facts/request';
 import type { Learnt } from '../../core/records/learnt';
 import { sanitizeText } from '../../core/redaction/sanitize';
 import type { Turn } from '../../core/sessions/session';
@@ -12,10 +10,10 @@ import type { Engine } from '../engine';
 import type { Inventory, Project } from '../inventory/inventory';
 import { turnsOf } from '../inventory/lookup';
 import { knowledgeOf } from './knowledgeOf';
+import { relatedFacts } from '../../core/facts/related';
 
 /** Of the digest. With the instructions and the known facts, a request then stays under 7,000 tokens. */
 export const DIGEST_TOKENS = 5600;
-const RELATED = { most: 6, leastShare: 0.45, queryChars: 6000 };
 const OPENING_CHARS = 200;
 
 /** One request to a model. */
@@ -61,6 +59,7 @@ export async function requestsFor(
     const entries = digestOf(session, turns).flatMap(({ at, text }) =>
       at < from ? [] : { at, text: sanitizeText(text, mode) },
     );
+    const knowledge = knowledgeOf(inventory, store);
     const parts = splitDigest(entries, digestTokens, countTokens);
     return parts.slice(0, most).map((part, index) => {
       const last = turns[(parts.at(index + 1)?.[0].at ?? turns.length) - 1];
@@ -72,8 +71,9 @@ export async function requestsFor(
         startedAtMs: turns[part[0].at].timeMs,
         opening,
         entries: part,
+        goesOn: index < parts.length - 1,
       };
-      const text = requestOf(lesson, relatedTo(part, session, knowledgeOf(inventory, store)), countTokens);
+      const text = requestOf(lesson, knowledge ? relatedFacts(knowledge, session, part) : [], countTokens);
       return {
         id: `${sessionId}@${turnMarkOf(last)}`,
         sessionId,
@@ -94,24 +94,4 @@ export function firstUnlearnt(turns: Turn[], { through }: Partial<Learnt> = {}):
   if (!through) return 0;
   const at = turns.findIndex(({ key }) => key === through.turnKey);
   return (at >= 0 ? at : turns.findLastIndex(({ timeMs }) => timeMs <= through.timeMs)) + 1;
-}
-
-function relatedTo(entries: DigestEntry[], { project }: SessionInfo, knowledge: Knowledge | undefined): RelatedFact[] {
-  if (!knowledge) return [];
-  // A page's claim is not passed on as something that is known.
-  const isShown = (head: number, slot: number): boolean =>
-    head === slot &&
-    knowledge.sessionAt(slot)?.project === project &&
-    !knowledge.has(slot, 'dropped') &&
-    !knowledge.has(slot, 'outside') &&
-    knowledge.successorOf(slot) === undefined;
-  const isAllowed = Uint8Array.from(knowledge.head, (head, slot) => Number(isShown(head, slot)));
-  const spoken = entries.filter(({ text }) => /^(?:USER|AGENT)/.test(text));
-  const query = spoken.map(({ text }) => text.slice(0, RELATED.queryChars / spoken.length + OPENING_CHARS)).join('\n');
-  const match = new FactMatch(knowledge.facts.index, isAllowed, query, undefined);
-  return match.shortlist
-    .filter((slot) => match.wordsOf(slot) >= RELATED.leastShare)
-    .slice(0, RELATED.most)
-    .map((slot) => knowledge.knownAt(slot))
-    .map(({ row: { subject }, text, saidAtMs }) => ({ subject, text, saidAtMs }));
 }

@@ -1,5 +1,5 @@
 import { setImmediate as nextTick } from 'node:timers/promises';
-import { parseRecord } from '../../core/records/kinds';
+import { DECISION_KINDS, parseRecord, rowOf } from '../../core/records/kinds';
 import {
   EXPORT_RECORD,
   EXPORT_TYPE,
@@ -36,8 +36,17 @@ export async function* exportLines(
       ];
     });
   }
-  if (withDecisions) yield* decisionLines((await engine.store()).decisions());
+  const decisions = (await engine.store()).decisions();
+  yield* withDecisions ? decisionLines(decisions) : factLines(decisions, new Set(sessionIds));
   yield lineOf({ type: 'end' });
+}
+
+/** What was learnt from the sessions is a part of them, as notes are not. */
+function* factLines(decisions: Decisions, sessionIds: Set<string>): Generator<string> {
+  for (const record of decisions.records(DECISION_KINDS.filter((kind) => rowOf(kind).isWithFacts))) {
+    const quotes = rowOf(record.kind).quotesOf(record.value);
+    if (quotes.some(({ sessionId }) => sessionIds.has(sessionId))) yield lineOf({ type: 'decision', ...record });
+  }
 }
 
 function* decisionLines(decisions: Decisions): Generator<string> {

@@ -14,6 +14,8 @@ export interface Question {
   /** For each part of the answer, the quotes of which any one gives it. Empty if memory has no answer. */
   quotes: string[][];
   outdated?: string;
+  /** The facts that state the outdated answer. */
+  outdatedFacts?: string[];
   wordings?: string[];
 }
 
@@ -28,7 +30,7 @@ export const mean = (values: number[]) => values.reduce((sum, value) => sum + va
 export const isAnswerable = ({ quotes }: Question) => quotes.length > 0;
 
 export async function judge(engine: Engine, asked: Question, { mode, budget, isReworded }: Asking) {
-  const { question, project, quotes, outdated, wordings } = asked;
+  const { question, project, quotes, outdated, outdatedFacts = [], wordings } = asked;
   const scope = project ? { project } : { allProjects: true };
   const reply = await runOperation(engine, mode, {
     query: squeeze(question),
@@ -49,7 +51,9 @@ export async function judge(engine: Engine, asked: Question, { mode, budget, isR
     early: shareIn(squeeze(decode(tokens.slice(0, EARLY_TOKENS)))),
     tokens: tokens.length,
     doubted: Number(quality.level === 'low'),
-    misled: Number(!!outdated && squeeze(text).includes(squeeze(outdated)) && recall < 1),
+    misled: Number(
+      !!outdated && [outdated, ...outdatedFacts].some((one) => squeeze(text).includes(squeeze(one))) && recall < 1,
+    ),
   };
 }
 

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { SHARED } from '../recall/sets';
 import { measureEarlyAnswers } from './earlyAnswers';
+import { measureFacts } from './facts';
 import { measureGrowth } from './growth';
 import { historyOf } from './history';
 import { measureIdle } from './idle';
@@ -23,7 +24,7 @@ import { measureSync } from './sync';
 import { measureWhy } from './why';
 
 const BASE_MEGABYTES = 300;
-const ON_THE_LONG_SET = ['start', 'servers', 'sooner', 'growth', 'why'];
+const ON_THE_LONG_SET = ['start', 'servers', 'sooner', 'growth', 'why', 'facts'];
 const AS_IN_THE_EDITOR = { ...process.env, MALLOC_MMAP_THRESHOLD_: '131072' };
 
 async function main() {
@@ -43,6 +44,7 @@ async function main() {
     sooner: measureEarlyAnswers,
     growth: measureGrowth,
     why: measureWhy,
+    facts: measureFacts,
     ingest: () => measureIngest(history),
     cold: () => measureColdStart(history),
     idle: () =>

@@ -250,6 +250,7 @@ describe('patterns', () => {
 });
 
 const ORDINARY = [
+  'The tasks pass `-count=1`, and the runner must pass `--max-turns=30`.',
   'kind: Secret\n---\nkind: ConfigMap\ndata:\n  level: debug',
   'echo "$PASSWORD" | sudo -S id',
   'echo "y" | sudo apt-get install jq',

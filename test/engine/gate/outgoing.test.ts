@@ -33,6 +33,12 @@ async function stored() {
     PRIVATE.test(text),
   )!;
   await world.run('addNote', { chunk: pinned.id });
+  const fact = {
+    kind: 'fix',
+    text: 'The tapir payroll failed on a stale bank file.',
+    quotes: ['read a stale bank file'],
+  };
+  await world.run('saveFacts', { session: 'payroll', reply: JSON.stringify({ facts: [fact] }), embed: false });
   return { world, chunk: pinned.id };
 }
 
@@ -41,6 +47,7 @@ function inputsFor(shape: object, chunk: string) {
     { query: 'why did the payroll test fail with the coupon', allProjects: true, file: 'pay.ts', id: 'payroll' },
     { query: 'checkout test coupon', project: SHOP, file: 'pay.ts', id: 'checkout', session: 'checkout' },
     { project: SHOP, handoff: true, id: chunk },
+    { allProjects: true, session: 'payroll' },
   ];
   return inputs.map((input) => Object.fromEntries(Object.entries(input).filter(([name]) => name in shape)));
 }
@@ -60,6 +67,8 @@ test('no operation, tool or hook gives an agent what has been excluded since it 
           await new ToolRunner(world.engine).call({ ...caller, tool: name, input })
         ).text;
     const event = { source: 'claude-code', sessionId: `new${round++}`, cwd: SHOP };
+    const text = 'Why did the coupon payroll test fail?';
+    replies.prompt = (await world.run('hook', { ...event, sessionId: `other${round}`, moment: 'prompt', text })).text;
     replies.start = (await world.run('hook', { ...event, moment: 'start' })).text;
     return replies;
   };
@@ -70,6 +79,8 @@ test('no operation, tool or hook gives an agent what has been excluded since it 
       'search 0',
       'recall 0',
       'notes 0',
+      'facts 3',
+      'nextToLearn 3',
       'errors 1',
       'show 1',
       'show 2',

@@ -28,5 +28,41 @@ export const SAMPLES: Record<string, { id: string; value: any }> = {
   verdict: { id: 'one', value: { patternId: 'abc', isRight: true, atMs: AT_MS } },
   muted: { id: 'bbbbbbbbbb', value: { atMs: AT_MS } },
   delivery: { id: 'one', value: { noteIds: ['aaaaaaaaaa'], strategyIds: [], atMs: AT_MS } },
+  fact: {
+    id: 'cccccccccccc',
+    value: {
+      ...Object.fromEntries(
+        ['subject', 'text', 'replaces', 'replacedBy', 'sameAs', 'branch'].map((field) => [field, words(field)]),
+      ),
+      kind: 'decision',
+      asks: [words('Ask')],
+      files: [words('file')],
+      expects: { files: [words('file')], names: [words('name')] },
+      origin: 'work',
+      isPlan: true,
+      sessionId: 'quoted',
+      quotes: [{ turnKey: 'quoted-0', text: words('Quote'), timeMs: AT_MS }],
+      project: PROJECT,
+      repository: 'example.com/team/orchard',
+      learntAtMs: AT_MS,
+    },
+  },
+  judgement: {
+    id: 'cccccccccccc',
+    value: {
+      isKept: true,
+      text: words('Wording'),
+      atMs: AT_MS,
+      project: PROJECT,
+      repository: 'example.com/team/orchard',
+      sessionId: 'quoted',
+      quotes: [{ turnKey: 'quoted-0', text: words('Quote') }],
+    },
+  },
+  learnt: {
+    id: 'quoted',
+    value: { sessionId: 'quoted', through: { turnKey: 'quoted-0', timeMs: AT_MS }, wholeAt: 1, failedAtMs: AT_MS },
+  },
+  spent: { id: '2026-03-02', value: { tokens: 900, requests: 1, atMs: AT_MS } },
   incognito: { id: 'one', value: { fromMs: 1, untilMs: 2, changed: [], isRead: true } },
 };

@@ -51,7 +51,7 @@ export const packWith = (folder: string, text: string) =>
 /** All that is meant to be the same on every machine. */
 export async function memoryOf(world: World) {
   return (await contentOf(world)).filter(
-    (line) => !/^\{"type":"(?:retrace-export|decision","kind":"(?:incognito|delivery))"/.test(line),
+    (line) => !/^\{"type":"(?:retrace-export|decision","kind":"(?:incognito|delivery|spent))"/.test(line),
   );
 }
 
