@@ -24,12 +24,14 @@ export async function playLearning({ agent, context, retrace, cli, requestsSoFar
     'a round of "learn next" and "learn save" stores a fact': has(FACTS.learn),
     '"remember this" stores one of the running session': has(FACTS.remember),
     'neither the skill, the digest nor the reply is memory':
-      sentIn('learn').includes('END OF SESSION') &&
+      sentIn('learn').includes('Retrace asks you to write down') &&
       stored.includes(SCENES.learn.prompt) &&
-      !['Handing back', 'END OF SESSION', 'USER: ', FACTS.learn, FACTS.remember].some((text) => stored.includes(text)),
+      !['Handing back', 'Retrace asks you to write down', 'USER: ', FACTS.learn, FACTS.remember].some((text) =>
+        stored.includes(text),
+      ),
     'as the model of "learn", it gives a fact': learnt?.problems.length === 0 && has(FACTS.model),
     'no hook speaks there':
-      sentIn('model').includes('END OF SESSION') &&
+      sentIn('model').includes('Retrace asks you to write down') &&
       !sentIn('model').includes(NOTES.own) &&
       retrace(['activity']).entries.length === activity,
     'and its transcript is not stored': storedTurns().length === turns.length,
