@@ -21,5 +21,5 @@ export const LEARNING_SETTINGS = {
     .positive()
     .max(7200)
     .default(300)
-    .describe('The seconds after which that command is ended.'),
+    .describe('The seconds to wait for a model’s reply, from that command or in the editor.'),
 };

@@ -1,6 +1,7 @@
 import type * as z from 'zod';
 import { activity, mute } from './activity';
 import { brief, roles, usage } from './brief';
+import { browseFacts } from './browseFacts';
 import { check } from './check';
 import { configure, incognito } from './configure';
 import { connect, disconnect } from './connect';
@@ -39,6 +40,7 @@ export const OPERATIONS = {
   why,
   topics,
   facts,
+  browseFacts,
   keepFact,
   dropFact,
   learn,

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import type { Quality } from '../../core/answers/context';
+import type { FactItem } from '../../core/facts/factItem';
 import { termsOf } from '../../core/indexing/terms';
 import { shorten } from '../../core/text/shorten';
 import { QUERY } from '../questions/inputs';
@@ -10,13 +11,14 @@ import { defineOperation } from './operation';
 import { search } from './questions';
 import { strategies } from './strategies';
 
-const KINDS = ['history', 'notes', 'errors', 'strategies'] as const;
+const KINDS = ['facts', 'history', 'notes', 'errors', 'strategies'] as const;
 /** Room for ten usual passages, and none for a giant one. */
 const HISTORY_BUDGET = 2000;
 const NOTE_CHARS = 600;
 const MIN_NOTE_SHARE = 0.25;
 
 export interface Found {
+  facts?: (Pick<FactItem, 'id' | 'label' | 'text' | 'status' | 'time' | 'otherBranch'> & { sessionId: string })[];
   history?: { id: string; sessionId: string; time: string; speaker: string; score: number; text: string }[];
   notes?: Pick<NoteEntry, 'id' | 'priority' | 'file' | 'text'>[];
   errors?: {
@@ -28,13 +30,13 @@ export interface Found {
     occurrences: number;
   }[];
   strategies?: { insight: string; category: string; sessionId: string }[];
-  /** Of the history. */
+  /** Of the facts and the history. */
   quality?: Quality;
   warnings: string[];
 }
 
 export const searchAll = defineOperation({
-  description: 'Look in history, notes, known errors and strategies at once, for the best few of each.',
+  description: 'Look in facts, history, notes, known errors and strategies at once, for the best few of each.',
   input: z.strictObject({
     query: QUERY.trim().min(1).describe('A question, an error message or a few keywords.'),
     kinds: z
@@ -47,22 +49,29 @@ export const searchAll = defineOperation({
   }),
   async run(engine, { query, kinds, limit, ...scope }, caller): Promise<Found> {
     const found: Found = { warnings: [] };
-    if (kinds.includes('history')) {
-      const { items, quality, warnings } = await search.run(
+    if (kinds.includes('facts') || kinds.includes('history')) {
+      const { facts, items, quality, warnings } = await search.run(
         engine,
         { ...scope, query, budget: HISTORY_BUDGET },
         caller,
       );
       const best = items.sort((a, b) => b.score - a.score).slice(0, limit);
       Object.assign(found, { quality, warnings });
-      found.history = best.map(({ id, sessionId, time, speaker, score, text }) => ({
-        id,
-        sessionId,
-        time,
-        speaker,
-        score,
-        text,
-      }));
+      // Facts take the place of the passages that say the same, so history alone would lack its answer.
+      if (kinds.includes('facts') || facts.length > 0)
+        found.facts = facts.slice(0, limit).map(({ id, label, text, status, time, otherBranch, sources }) => ({
+          ...{ id, label, text, status, time, otherBranch },
+          sessionId: sources[0].sessionId,
+        }));
+      if (kinds.includes('history'))
+        found.history = best.map(({ id, sessionId, time, speaker, score, text }) => ({
+          id,
+          sessionId,
+          time,
+          speaker,
+          score,
+          text,
+        }));
     }
     if (kinds.includes('notes')) {
       const best = matchingNotes((await notes.run(engine, scope, caller)).notes, query).slice(0, limit);

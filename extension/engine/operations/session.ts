@@ -28,6 +28,7 @@ export interface SessionDetail {
   subagents: SessionEntry[];
   /** A page of `session.turns`. */
   turns: TurnEntry[];
+  offset: number;
   /** By it and its subagents, the most edited first. */
   files: TouchedFile[];
   usage: Measured & { points: UsagePoint[] };
@@ -39,21 +40,24 @@ export const session = defineOperation({
   input: z.strictObject({
     id: z.string().min(1).describe('The id of the session.'),
     offset: z.int().min(0).default(0).describe('The first turn to give.'),
+    turn: z.string().optional().describe('The key of a turn. The page that holds it is given instead.'),
     limit: z.int().min(0).max(5000).default(200).describe('The most turns to give.'),
     editorWindows: WINDOW_INPUT.editorWindows,
   }),
-  run: (engine, { id, offset, limit, editorWindows }) =>
+  run: (engine, { id, turn, limit, editorWindows, ...input }) =>
     engine.read((inventory, store): SessionDetail => {
       const found = findSession(inventory, id);
       if (!found) throw notFound('session', id);
       const family = inventory.familyOf(found);
       const measured = measure({ inventory, store, session: found }, { editorWindows }, engine.config());
+      const turns = turnsOf(inventory, store, found);
+      const at = turns.findIndex(({ key }) => key === turn);
+      const offset = at < 0 ? input.offset : at - (at % Math.max(1, limit));
       return {
+        offset,
         session: sessionEntryOf(found),
         subagents: family.slice(1).map(sessionEntryOf),
-        turns: turnsOf(inventory, store, found)
-          .slice(offset, offset + limit)
-          .map(turnEntryOf),
+        turns: turns.slice(offset, offset + limit).map(turnEntryOf),
         files: combined(family.flatMap((member) => filesTouchedBy(inventory, store, member))),
         usage: { ...measured, points: thinned(sessionUsageOf(inventory, store, found).points) },
         resumeCommand: resumeCommandOf(found, engine.environment.platform === 'win32' ? 'powershell' : 'posix'),

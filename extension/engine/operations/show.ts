@@ -25,16 +25,21 @@ export const show = defineOperation({
   description: "Show all that is stored of a session and its subagents, or of a passage's whole turn.",
   input: z.strictObject({
     id: z.string().min(1).describe('The id of a session or of a passage.'),
+    turn: z.string().optional().describe('With a session: only the turn with this key, as a fact’s source gives it.'),
     budget: z.int().min(0).optional().describe('The most tokens to give at once.'),
     offset: z.int().min(0).default(0).describe('Where to go on from: the nextOffset of the call before.'),
   }),
-  async run(engine, { id, budget, offset }): Promise<Shown> {
+  async run(engine, { id, turn: turnKey, budget, offset }): Promise<Shown> {
     const whole = await engine.read((inventory, store): Shown => {
       const chunk = findChunk(inventory, store, id);
       const session = chunk?.session ?? findSession(inventory, id);
       if (!session) throw notFound('session or passage', id);
-      const documents = chunk
-        ? [sessionMarkdown(session, [chunk.turn])]
+      const turn =
+        turnKey === undefined ? chunk?.turn : turnsOf(inventory, store, session).find(({ key }) => key === turnKey);
+      if (turnKey !== undefined && !turn)
+        throw new RetraceError('not-found', 'That turn is not in memory. Leave it out to see the whole session.');
+      const documents = turn
+        ? [sessionMarkdown(session, [turn])]
         : inventory.familyOf(session).map((member) => sessionMarkdown(member, turnsOf(inventory, store, member)));
       return {
         text: documents.join('\n'),

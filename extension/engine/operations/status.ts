@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
+import type { Config } from '../../core/config';
 import type { Problem } from '../../core/sessions/transcript';
 import { AGENT_IDS, AGENTS } from '../../core/sessions/agents';
 import { isoTime } from '../../core/time/dates';
@@ -9,6 +10,8 @@ import { readActivity } from '../../store/activityLog';
 import { namesIn } from '../../store/files';
 import { readHookFailures } from '../../store/hookFailures';
 import type { Health } from '../connect/health';
+import { spentToday } from '../facts/saveReply';
+import type { Inventory } from '../inventory/inventory';
 import { recentFailuresOf, type HookFailures } from '../hooks/failures';
 import { misreadingsOf, type Misreading } from '../ingest/misreadings';
 import { settingProblemsOf } from '../ingest/settingProblems';
@@ -34,6 +37,19 @@ export interface SourceStatus extends Misreading, Partial<Health> {
   lastUsedAt?: string;
 }
 
+/** What learning has spent on this machine, in tokens sent and received. */
+interface LearningStatus {
+  /** It is turned on, and has a command to run. */
+  isAutomatic: boolean;
+  todayTokens: number;
+  /** Where automatic learning stops for the day. */
+  dailyTokens: number;
+  totalTokens: number;
+  requests: number;
+  /** The sessions whose last request failed, the latest failure first. */
+  failed: { sessionId: string; title: string; failedAt: string }[];
+}
+
 export interface Status extends Stats {
   sources: SourceStatus[];
   /** Read besides, or in place of, the usual places. */
@@ -42,6 +58,7 @@ export interface Status extends Stats {
   /** The default budget. */
   budget: number;
   incognito: boolean;
+  learning: LearningStatus;
   /** Absent while sync is off. */
   sync?: SyncReport;
 }
@@ -56,7 +73,8 @@ export const status = defineOperation({
     const totals = await stats.run(engine, {}, caller);
     const places = onlyPaths ? [] : usualPlaces(engine.environment).filter(({ path }) => existsSync(path));
     const health = onlyPaths ? {} : await (await import('../connect/health')).healthOf(engine);
-    return engine.read(({ mainSessions, catalog }, store) => {
+    return engine.read((inventory, store) => {
+      const { mainSessions, catalog } = inventory;
       const { layout } = store;
       const uses = readActivity(layout).filter(({ isMissed }) => !isMissed);
       const hookFailures = readHookFailures(layout);
@@ -99,11 +117,28 @@ export const status = defineOperation({
         problems,
         budget: config.budget,
         incognito: config.incognito,
+        learning: learningStatusOf(inventory, config),
         sync,
       };
     });
   },
 });
+
+function learningStatusOf(inventory: Inventory, config: Config): LearningStatus {
+  const days = [...inventory.decisions.of('spent').values()];
+  const failed = [...inventory.decisions.of('learnt').values()].flatMap(({ sessionId, failedAtMs }) => {
+    const session = inventory.sessions.get(sessionId);
+    return session && failedAtMs ? { sessionId, title: session.title, failedAt: isoTime(failedAtMs) } : [];
+  });
+  return {
+    isAutomatic: config['learn.automatic'] && config['learn.command'].trim() !== '',
+    todayTokens: spentToday(inventory),
+    dailyTokens: config['learn.dailyTokens'],
+    totalTokens: days.reduce((sum, { tokens }) => sum + tokens, 0),
+    requests: days.reduce((sum, { requests }) => sum + requests, 0),
+    failed: failed.sort((a, b) => b.failedAt.localeCompare(a.failedAt)),
+  };
+}
 
 function connectionProblemsOf({ label, connectionFaults = [], hookFailures }: SourceStatus, log: string): Problem[] {
   return [...connectionFaults, ...(hookFailures ? [{ file: log, message: hookFailures.message }] : [])].map(

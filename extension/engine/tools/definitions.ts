@@ -173,7 +173,7 @@ export const TOOLS: Tool[] = [
   tool('searchAll', 'query kinds limit project allProjects', {
     title: 'Search All Memory',
     description:
-      'Get the best few results from each of history, notes, known errors and strategies. Use it as a first look when you do not know where an answer would be. Do not use it for a full account; use recall.',
+      'Get the best few results from each of facts, history, notes, known errors and strategies. Use it as a first look when you do not know where an answer would be. Do not use it for a full account; use recall.',
     result: 'list',
     isSearch: true,
   }),

@@ -57,6 +57,6 @@ export function presentData(tool: Tool, data: unknown, shrinks: boolean): unknow
   ]);
   const listed = withoutMarkers(Object.fromEntries(fields)) as Found;
   if (!shrinks) return listed;
-  // Passages may be fewer, but each stays whole.
-  return { ...(shrinkLists(listed) as Found), history: listed.history?.slice(0, 3) };
+  // Facts and passages may be fewer, but each stays whole.
+  return { ...(shrinkLists(listed) as Found), facts: listed.facts?.slice(0, 3), history: listed.history?.slice(0, 3) };
 }

@@ -1,6 +1,7 @@
 import { STALENESS_LABELS } from '../../core/origins/staleness';
 import { betweenMarkers } from '../../core/text/ownOutput';
 import { plural, shorten, withCommas } from '../../core/text/shorten';
+import { localDay } from '../../core/time/dates';
 import type { OutputOf } from '../../engine/operations';
 import { minuteOf, table } from './format';
 import { printable, style, type Printed } from './output';
@@ -81,8 +82,12 @@ export function formatRules({ rules, warnings }: OutputOf<'rules'>): Printed {
   };
 }
 
-export function formatFound({ history, notes, errors, strategies, warnings }: OutputOf<'searchAll'>): Printed {
+export function formatFound({ facts, history, notes, errors, strategies, warnings }: OutputOf<'searchAll'>): Printed {
   const sections = Object.entries({
+    Facts: facts?.map(
+      ({ label, status, text, time }) =>
+        `${localDay(Date.parse(time))} ${label}${status === 'current' ? '' : ` (${status})`}: ${text}`,
+    ),
     History: history?.map(({ text }) => text),
     Notes: notes?.map(({ priority, text }) => `[${priority.toUpperCase()}] ${text}`),
     'Known errors': errors?.map(({ error, solution }) => `${error}\n${solution}`),

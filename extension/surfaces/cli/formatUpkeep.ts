@@ -1,9 +1,13 @@
-import { plural } from '../../core/text/shorten';
+import { shortIdOf } from '../../core/sessions/shortId';
+import { plural, shorten } from '../../core/text/shorten';
 import type { Problem } from '../../core/sessions/transcript';
 import type { OutputOf } from '../../engine/operations';
 import { minuteOf, table } from './format';
 import { connectionAdvice } from './formatAgents';
 import { printable, type Printed } from './output';
+
+const MOST_FAILED_SESSIONS = 5;
+const TITLE_CHARS = 60;
 
 export function formatIngest({ sessions, chunks, transcripts, unread, problems }: OutputOf<'ingest'>): Printed {
   const stored =
@@ -37,7 +41,7 @@ export function formatSync({ sent, received, folder, isEncrypted, problems }: Ou
   };
 }
 
-export function formatStatus({ sources, problems, incognito, sync }: OutputOf<'status'>): Printed {
+export function formatStatus({ sources, problems, incognito, learning, sync }: OutputOf<'status'>): Printed {
   const found = sources.filter(
     ({ transcripts, sessions, isExcluded, connection }) =>
       transcripts + sessions > 0 || isExcluded || connection === 'connected',
@@ -59,6 +63,7 @@ export function formatStatus({ sources, problems, incognito, sync }: OutputOf<'s
       rows.length > 0 && table(['Source', 'Transcripts', 'Sessions', 'Connected', 'Last used', 'Found in'], rows),
       connectionAdvice(sources),
       absent.length > 0 && `None found: ${absent.join(', ')}.`,
+      describeLearning(learning),
       sync && `Synced through ${printable(sync.folder)}, which is ${sync.isEncrypted ? 'encrypted' : 'not encrypted'}.`,
       sync?.machines.length &&
         table(
@@ -73,6 +78,20 @@ export function formatStatus({ sources, problems, incognito, sync }: OutputOf<'s
       .join('\n\n'),
     warnings: problems.map(describeProblem),
   };
+}
+
+function describeLearning(learning: OutputOf<'status'>['learning']): string {
+  const { isAutomatic, todayTokens, dailyTokens, totalTokens, failed } = learning;
+  const spent =
+    totalTokens > 0
+      ? `Learning has spent ${plural(todayTokens, 'token')} today, and ${totalTokens.toLocaleString('en-US')} in all.`
+      : 'Learning has spent no tokens.';
+  const automatic = `Automatic learning is ${isAutomatic ? 'on' : 'off'}, with a cap of ${plural(dailyTokens, 'token')} a day.`;
+  if (failed.length === 0) return `${spent} ${automatic}`;
+  const rows = failed
+    .slice(0, MOST_FAILED_SESSIONS)
+    .map(({ sessionId, failedAt, title }) => [shortIdOf(sessionId), minuteOf(failedAt), shorten(title, TITLE_CHARS)]);
+  return `${spent} ${automatic}\nThe request failed for ${plural(failed.length, 'session')}. "retrace learn" tries again.\n${table(['Session', 'Failed', 'Title'], rows)}`;
 }
 
 export function formatCheck({ problems, shards, setAside }: OutputOf<'check'>): Printed {
