@@ -9,6 +9,7 @@ import { showView, useCurrentView, type View } from './host/navigation';
 import { useObserved } from './host/observable';
 import { clearIfForgotten, stored } from './host/storedState';
 import { BriefingView } from './views/briefing/BriefingView';
+import { FactsView } from './views/facts/FactsView';
 import { RecallView } from './views/recall/RecallView';
 import { SessionsView } from './views/sessions/SessionsView';
 import { StatusView } from './views/status/StatusView';
@@ -17,6 +18,7 @@ const RESTART_NOTICE_MS = 6000;
 
 const VIEWS: Record<View, { label: string; Content: () => ReactNode }> = {
   recall: { label: 'Recall', Content: RecallView },
+  facts: { label: 'Facts', Content: FactsView },
   sessions: { label: 'Sessions', Content: SessionsView },
   briefing: { label: 'Briefing', Content: BriefingView },
   status: { label: 'Status', Content: StatusView },

@@ -7,7 +7,7 @@ import { observable } from './observable';
 export const stored = observable(vscode.getState() ?? {});
 
 /** The states that may quote memory: a question, a task, a filter, a file, a note being written. */
-const TYPED = /^\w+\.(?:recall\.question|briefing\.(?:request|draft)|sessions\.(?:filter|file))$/;
+const TYPED = /^\w+\.(?:recall\.question|facts\.filter|briefing\.(?:request|draft)|sessions\.(?:filter|file))$/;
 let unsavedDraft: unknown;
 
 stored.subscribe(() =>

@@ -7,6 +7,7 @@ export type CommandId =
   | 'retrace.search'
   | 'retrace.recallSelection'
   | 'retrace.predict'
+  | 'retrace.learn'
   | 'retrace.brief'
   | 'retrace.copyHandoff'
   | 'retrace.addNote'

@@ -11,6 +11,7 @@ import { listNotes } from './briefing/notesList';
 import type { CommandId } from './commandId';
 import type { Documents } from './display/documents';
 import type { Explorer } from './explorer/explorer';
+import { LearnCommand } from './learn/learnCommand';
 import type { Memories } from './memory/memories';
 import { notify } from './display/notifications';
 import { selectedPlace } from './origins/place';
@@ -37,6 +38,7 @@ export function registerCommands(
     new Picker(mode, memories.current, documents).show(textIn(query) ?? '');
 
   const { own } = memories;
+  const learning = new LearnCommand(memories);
   const handlers: Record<CommandId, (argument?: unknown) => unknown> = {
     'retrace.openExplorer': (route) => explorer.openInSidebar(route),
     'retrace.openExplorerInEditor': (route) => explorer.openInEditor(route),
@@ -55,6 +57,7 @@ export function registerCommands(
       else notify('Information', 'Select some code or an error message first, then run “Recall for Selection”.');
     },
     'retrace.predict': (query) => ask('predict', query),
+    'retrace.learn': (project) => learning.run(textIn(project)),
     'retrace.brief': (task) => brief(memories.current, briefings, textIn(task)),
     'retrace.copyHandoff': (sessionId) => briefings.copyHandoff(memories.current, textIn(sessionId)),
     'retrace.addNote': (text) => addNote(memories.current, textIn(text)),

@@ -9,13 +9,9 @@ import { useHost } from '../../host/hostState';
 import { useRoute } from '../../host/navigation';
 import { useStoredState } from '../../host/storedState';
 import { useOperation } from '../../host/useOperation';
-import { KnownErrors } from './KnownErrors';
-import { Notes } from './Notes';
 import { BLANK_REQUEST, ReaderForm, RequestForm } from './RequestForm';
 import { roleLabel } from './roleLabel';
-import { Rules } from './Rules';
 import { Shares } from './Shares';
-import { Strategies } from './Strategies';
 import './briefing.css';
 
 const TYPING_PAUSE_MS = 120;
@@ -30,8 +26,6 @@ export function BriefingView(): ReactNode {
   const named = useOperation('usage', request.session ? { session: request.session } : undefined);
   const session = named.data?.session;
   const place = session ? { project: session.project } : scope.input;
-  // Rules, errors and strategies are learnt from sessions.
-  const hasNoHistory = !session && !scope.project && place !== undefined && 'project' in place;
   const role = choices?.roles.find(({ name }) => name === request.role);
   const isNew = request.reader === 'new';
   const briefing = useOperation(
@@ -52,14 +46,12 @@ export function BriefingView(): ReactNode {
   const { data } = briefing;
   const deliver = (to: 'clipboard' | 'chat'): void =>
     data && act('deliver', { to, text: data.text, tokens: data.tokens });
-  const roleNames = choices?.roles.map(({ name }) => name) ?? [];
 
   return (
     <>
       <div className="scroll briefing">
         <div className="briefing-request">
           {scope.input && <RequestForm {...{ request, scope, session }} onChange={setRequest} />}
-          {!hasNoHistory && <Rules place={place} />}
         </div>
         <div className="briefing-preview">
           <Section
@@ -90,10 +82,7 @@ export function BriefingView(): ReactNode {
             </Loaded>
           </Section>
         </div>
-        <div className="briefing-material">
-          <Notes place={place} roles={roleNames} includedIds={data?.noteIds ?? []} />
-          {!hasNoHistory && <KnownErrors place={place} />}
-          {!hasNoHistory && <Strategies place={place} />}
+        <div>
           <Section
             id="briefing.reader"
             title="Role and shares"

@@ -58,7 +58,7 @@ export function ReaderForm({ request, onChange, choices, session }: Omit<Props, 
   const change = (fields: Partial<Request>): void => onChange({ ...request, ...fields });
   return (
     <div className="stack">
-      <div className="briefing-pair">
+      <div className="field-pair">
         <Select
           label="Role"
           showsLabel

@@ -5,8 +5,9 @@ import type { Scope } from '../../components/ScopePicker';
 import { Notice } from '../../components/states';
 import { run } from '../../host/bridge';
 import { useHost } from '../../host/hostState';
+import { useOperation } from '../../host/useOperation';
+import { roleLabel } from '../briefing/roleLabel';
 import { nameOf } from '../sessions/paths';
-import { roleLabel } from './roleLabel';
 
 type Priority = NoteEntry['priority'];
 
@@ -42,13 +43,13 @@ export function draftOf(note?: NoteEntry): Draft {
 interface Props {
   draft: Draft;
   place: Scope['input'];
-  roles: string[];
   onChange: (draft: Draft) => void;
   onClose: () => void;
 }
 
-export function NoteForm({ draft, place, roles, onChange, onClose }: Props): ReactNode {
+export function NoteForm({ draft, place, onChange, onClose }: Props): ReactNode {
   const { folder } = useHost();
+  const roles = useOperation('roles', {}).data?.roles.map(({ name }) => name) ?? [];
   const [failure, setFailure] = useState('');
   const isSaving = useRef(false);
   const form = useRef<HTMLDivElement>(null);
@@ -97,7 +98,7 @@ export function NoteForm({ draft, place, roles, onChange, onClose }: Props): Rea
         value={text}
         onChange={(next) => onChange({ ...draft, text: next })}
       />
-      <div className="briefing-pair">
+      <div className="field-pair">
         <Select
           label="Priority"
           showsLabel

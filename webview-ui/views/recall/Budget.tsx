@@ -11,12 +11,12 @@ const STOPS = [
 /** The slider, and under it how the budget is spent. */
 export function Budget({ answer }: { answer: Answer }): ReactNode {
   const { context, question, revise, linkedId, unfold } = answer;
-  const { items, tokens } = context;
+  const { facts, items, tokens } = context;
   const budget = question.moreBudget ?? question.budget ?? context.budget;
   const linked = items.find(({ id }) => id === linkedId);
   const frameTokens = tokens - items.reduce((sum, item) => sum + item.tokens, 0);
   // Wide enough to point at, unless that would overstate what many small passages take.
-  const minWidth = `min(4px, ${25 / items.length}%)`;
+  const minWidth = `min(4px, ${25 / Math.max(1, items.length)}%)`;
   return (
     <div className="budget">
       <label className="row">
@@ -59,7 +59,7 @@ export function Budget({ answer }: { answer: Answer }): ReactNode {
         <span
           className="frame"
           style={{ flexGrow: Math.max(0, frameTokens) }}
-          title={`Headers and labels: ${plural(frameTokens, 'token')}`}
+          title={`${facts.length > 0 ? 'Facts, headers' : 'Headers'} and labels: ${plural(frameTokens, 'token')}`}
         />
         <span style={{ flexGrow: context.budget - tokens }} />
       </div>

@@ -14,6 +14,7 @@ import { Budget } from './Budget';
 import { Chain } from './Chain';
 import { Dropped } from './Dropped';
 import { Evidence } from './Evidence';
+import { Facts } from './Facts';
 import { OtherWords } from './OtherWords';
 
 const TWO_COLUMNS = matchMedia('(min-width: 720px)');
@@ -41,8 +42,8 @@ export function Result({
   };
   const otherWords = !given.question.place && <OtherWords key={query} {...given} />;
   const { context, question } = answer;
-  const { text, tokens, items, dropped, warnings } = context;
-  if (items.length === 0 && dropped.length === 0) {
+  const { text, tokens, facts, items, dropped, warnings } = context;
+  if (facts.length === 0 && items.length === 0 && dropped.length === 0) {
     return (
       <Empty icon="search" title={question.place ? 'Not known' : 'Nothing found'}>
         <p role="status">{warnings.join(' ') || 'Try other words, or fewer filters.'}</p>
@@ -69,11 +70,13 @@ export function Result({
   return (
     <div className={`result ${isWide ? 'wide' : ''}`}>
       <p className="visually-hidden" role="status">
+        {facts.length > 0 && `${plural(facts.length, 'fact')}, `}
         {plural(items.length, 'passage')}, {plural(tokens, 'token')}
       </p>
       <div className="scroll story">
         <Remarks context={context} />
         {isDoubted && otherWords}
+        <Facts key={`facts ${query}`} facts={facts} />
         <Chain answer={answer} />
         <Evidence answer={answer} />
         {!isDoubted && otherWords}
@@ -109,8 +112,12 @@ export function Result({
   );
 }
 
-function Remarks({ context: { warnings, fallback, verdict } }: { context: Context & { verdict?: string } }): ReactNode {
-  const note = verdict ?? (fallback && FALLBACKS[fallback]);
+function Remarks({
+  context: { warnings, fallback, verdict, facts },
+}: {
+  context: Context & { verdict?: string };
+}): ReactNode {
+  const note = verdict ?? (fallback && facts.length === 0 && FALLBACKS[fallback]);
   if (warnings.length > 0) return <Notice level="warning">{warnings.join(' ')}</Notice>;
   return note && <Notice>{note}</Notice>;
 }

@@ -1,4 +1,4 @@
-import type { ReactNode } from 'react';
+import { useState, type ReactNode } from 'react';
 import type { SessionDetail } from '../../../extension/engine/operations/session';
 import { Button, Icon, IconButton, LinkButton } from '../../components/controls';
 import { Section } from '../../components/Section';
@@ -22,16 +22,23 @@ const PAGE_TURNS = 500;
 
 interface Props {
   id: string;
+  /** The key of the turn to open at. */
+  turn?: string;
   onOpen: (sessionId: string) => void;
   onShowFile: (query: FileQuery) => void;
   onBack: () => void;
 }
 
-export function SessionPage({ id, onOpen, onShowFile, onBack }: Props): ReactNode {
+export function SessionPage({ id, turn, onOpen, onShowFile, onBack }: Props): ReactNode {
   const { editorWindows } = useHost();
   const [page, setPage] = useStoredState('sessions.page', { id, offset: 0 });
-  const offset = page.id === id ? page.offset : 0;
-  const operation = useOperation('session', { id, offset, limit: PAGE_TURNS, editorWindows });
+  const [sought, setSought] = useState(turn);
+  const place = { offset: page.id === id ? page.offset : 0, turn: sought };
+  const operation = useOperation('session', { id, ...place, limit: PAGE_TURNS, editorWindows });
+  const turnPage = (offset: number): void => {
+    setSought(undefined);
+    setPage({ id, offset });
+  };
   const { data, error } = operation;
   const parentId = data?.session.parentId;
   const goBack = parentId ? (): void => onOpen(parentId) : onBack;
@@ -53,7 +60,13 @@ export function SessionPage({ id, onOpen, onShowFile, onBack }: Props): ReactNod
       ) : (
         <Loaded operation={operation}>
           {(detail) => (
-            <Turns key={detail.turns.at(0)?.key} detail={detail} onOpen={onOpen} end={pagerOf(detail, 'end')}>
+            <Turns
+              key={detail.turns.at(0)?.key}
+              detail={detail}
+              sought={sought}
+              onOpen={onOpen}
+              end={pagerOf(detail, 'end')}
+            >
               <Overview {...{ detail, onOpen, onShowFile }} />
               <div className="turns-head row">
                 <h2 className="section-title grow">Turns</h2>
@@ -66,22 +79,16 @@ export function SessionPage({ id, onOpen, onShowFile, onBack }: Props): ReactNod
     </div>
   );
 
-  function pagerOf({ session: { turns } }: SessionDetail, place: 'start' | 'end'): ReactNode {
+  function pagerOf({ session: { turns }, offset }: SessionDetail, place: 'start' | 'end'): ReactNode {
     if (turns <= PAGE_TURNS && offset === 0) return undefined;
     const next = offset + PAGE_TURNS;
     return (
       <div className={`row small pager-${place}`}>
         {offset > 0 && (
-          <IconButton
-            icon="chevron-left"
-            label="Earlier turns"
-            onClick={() => setPage({ id, offset: offset - PAGE_TURNS })}
-          />
+          <IconButton icon="chevron-left" label="Earlier turns" onClick={() => turnPage(offset - PAGE_TURNS)} />
         )}
         <span className="muted">{`${count(Math.min(offset + 1, turns))}–${count(Math.min(next, turns))} of ${count(turns)}`}</span>
-        {next < turns && (
-          <IconButton icon="chevron-right" label="Later turns" onClick={() => setPage({ id, offset: next })} />
-        )}
+        {next < turns && <IconButton icon="chevron-right" label="Later turns" onClick={() => turnPage(next)} />}
       </div>
     );
   }

@@ -1,4 +1,4 @@
-import { useEffect, useRef, type ReactNode } from 'react';
+import { useEffect, useRef, useState, type ReactNode } from 'react';
 import { useScope } from '../../components/ScopePicker';
 import { Empty, Loading } from '../../components/states';
 import { Welcome } from '../../components/Welcome';
@@ -14,6 +14,7 @@ export function SessionsView(): ReactNode {
   const scope = useScope();
   const [sessionId, setSessionId] = useStoredState('sessions.open', '');
   const [file, setFile] = useStoredState<FileQuery | null>('sessions.file', null);
+  const [target, setTarget] = useState<{ session?: string; turn?: string }>({});
   const listPane = useRef<HTMLDivElement>(null);
   const opener = useRef<Element>(null);
 
@@ -23,17 +24,20 @@ export function SessionsView(): ReactNode {
   };
   const open = (id: string): void => {
     opener.current = document.activeElement;
+    setTarget({});
     setSessionId(id);
   };
   useRoute('sessions', (route) => {
     if (route.file) showFile({ file: route.file });
     if (route.session) setSessionId(route.session);
+    setTarget(route);
   });
   useEffect(() => {
     const element = opener.current;
     if (!sessionId && element instanceof HTMLElement && listPane.current?.contains(element)) element.focus();
   }, [sessionId]);
 
+  const turn = target.session === sessionId ? target.turn : undefined;
   if (!scope.input) return <Loading />;
   if (scope.isEmpty) return <Welcome />;
   return (
@@ -48,8 +52,9 @@ export function SessionsView(): ReactNode {
       <div className="sessions-page">
         {sessionId ? (
           <SessionPage
-            key={sessionId}
+            key={`${sessionId} ${turn}`}
             id={sessionId}
+            turn={turn}
             onOpen={setSessionId}
             onShowFile={showFile}
             onBack={() => setSessionId('')}

@@ -16,12 +16,15 @@ const ENDS: Components<TurnEntry, Ends> = {
 
 interface Props extends Ends {
   detail: SessionDetail;
+  /** The key of the turn to show first, unfolded and marked. */
+  sought?: string;
   onOpen: (sessionId: string) => void;
 }
 
-export function Turns({ detail: { session, subagents, turns }, onOpen, children, end }: Props): ReactNode {
+export function Turns({ detail: { session, subagents, turns }, sought, onOpen, children, end }: Props): ReactNode {
   // Kept here, since a turn that scrolls out of view is unmounted.
-  const [expanded, setExpanded] = useState<ReadonlySet<string>>(new Set());
+  const [expanded, setExpanded] = useState<ReadonlySet<string>>(new Set(sought ? [sought] : []));
+  const [soughtAt] = useState(turns.findIndex(({ key }) => key === sought));
   const toggle = (key: string): void => {
     const next = new Set(expanded);
     if (!next.delete(key)) next.add(key);
@@ -36,17 +39,20 @@ export function Turns({ detail: { session, subagents, turns }, onOpen, children,
       context={{ children, end }}
       components={ENDS}
       computeItemKey={(_index, { key }) => key}
+      {...(soughtAt >= 0 && { initialTopMostItemIndex: soughtAt })}
       increaseViewportBy={600}
       itemContent={(_index, turn) => {
         const subagent = subagents.find(({ id }) => id === turn.subagentId);
         return (
-          <Turn
-            turn={turn}
-            session={session}
-            isExpanded={expanded.has(turn.key)}
-            onToggle={() => toggle(turn.key)}
-            onOpenSubagent={subagent && ((): void => onOpen(subagent.id))}
-          />
+          <div aria-current={turn.key === sought ? 'location' : undefined}>
+            <Turn
+              turn={turn}
+              session={session}
+              isExpanded={expanded.has(turn.key)}
+              onToggle={() => toggle(turn.key)}
+              onOpenSubagent={subagent && ((): void => onOpen(subagent.id))}
+            />
+          </div>
         );
       }}
     />

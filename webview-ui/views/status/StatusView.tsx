@@ -11,6 +11,7 @@ import { Activity } from './Activity';
 import { Agents } from './Agents';
 import { CopyPath } from './CopyPath';
 import { Indexing } from './Indexing';
+import { Learning } from './Learning';
 import { Problems } from './Problems';
 import './status.css';
 import { Sync } from './Sync';
@@ -29,6 +30,7 @@ export function StatusView(): ReactNode {
               <div className="status-columns">
                 <Agents {...data} />
                 <div>
+                  {isOwn && <Learning {...data.learning} />}
                   <Store {...data} />
                   {isOwn && <Sync sync={data.sync} />}
                 </div>

@@ -75,11 +75,12 @@ export async function brief(memory: Memory, briefings: Briefings, task = '', cho
 function detailOf(preview: Envelope<Briefing> | undefined): string {
   if (!preview) return 'Measuring…';
   if (!preview.ok) return inert(preview.error.message);
-  const { tokens, noteIds, items } = preview.data;
+  const { tokens, noteIds, facts, items } = preview.data;
   const parts = [
     plural(tokens, 'token'),
     zoneText(preview.data),
     noteIds.length > 0 && plural(noteIds.length, 'note'),
+    facts.length > 0 && plural(facts.length, 'fact'),
     items.length > 0 && plural(items.length, 'passage'),
   ];
   return parts.filter(Boolean).join(' · ');

@@ -48,7 +48,9 @@ export async function answerQuestion(turn: ChatTurn, allTools: ContributedTool[]
   if (!said) {
     reply.say(`${model.name} could not answer: ${failure}`);
     if (context.text) reply.say('This is what memory holds:');
-    reply.showPassages(context);
+    reply.showAnswer(context);
+  } else {
+    reply.showFacts(context);
   }
   reply.close(context, { view: 'recall', mode: 'recall', query }, [
     ...(loop.calls > 0 ? [`${plural(loop.toolTokens, 'token')} from ${plural(loop.calls, 'tool call')}`] : []),

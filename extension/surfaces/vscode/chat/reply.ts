@@ -5,6 +5,7 @@ import { CLOSING_MARKER, OPENING_MARKER } from '../../../core/text/ownOutput';
 import { plainText } from '../../../core/text/plainText';
 import { plural, shorten } from '../../../core/text/shorten';
 import type { Route } from '../explorer/protocol';
+import { doubtAbout } from '../display/factWording';
 import { dayOf } from '../display/wording';
 import { escaped, fenced, quoted } from './markdown';
 import { sourceUri } from './sources';
@@ -40,16 +41,30 @@ export class Reply {
     this.stream.markdown(`${escaped(text)}\n\n`);
   }
 
-  refer(id: string, title: string): void {
-    if (!this.referenced.has(id)) this.stream.reference(sourceUri(id, title));
-    this.referenced.add(id);
+  refer(id: string, title: string, turnKey?: string): void {
+    const uri = sourceUri(id, title, turnKey);
+    if (!this.referenced.has(uri.query)) this.stream.reference(uri);
+    this.referenced.add(uri.query);
   }
 
-  referTo({ items }: Context): void {
+  referTo({ facts, items }: Context): void {
+    for (const { subject, sources } of facts) this.refer(sources[0].sessionId, `Fact: ${subject}`, sources[0].turnKey);
     for (const item of this.shownOf(items)) this.refer(item.id, nameOf(item));
   }
 
-  showPassages({ items }: Context): void {
+  showFacts({ facts }: Context): void {
+    for (const fact of facts) {
+      const [{ sessionId, turnKey }] = fact.sources;
+      const [day, doubt] = [dayOf(fact.time), doubtAbout(fact)];
+      this.stream.markdown(`**${escaped(fact.label)}:** ${escaped(fact.text)} ${doubt ? `*${escaped(doubt)}.* ` : ''}`);
+      this.stream.anchor(sourceUri(sessionId, day, turnKey), day);
+      this.stream.markdown('\n\n');
+    }
+  }
+
+  showAnswer(context: Context): void {
+    const { items } = context;
+    this.showFacts(context);
     let lastHeading = '';
     for (const { sessionTitle, time, kind, step, role, laterId, staleness, leadIn, text: own } of this.shownOf(items)) {
       const text = leadIn ? `${leadIn}\n${own}` : own;

@@ -2,9 +2,12 @@ import * as vscode from 'vscode';
 import { RetraceError } from '../../../core/envelope';
 import { betweenMarkers } from '../../../core/text/ownOutput';
 import { shorten } from '../../../core/text/shorten';
+import { confirm } from '../display/notifications';
 import { ConfinedMemory } from '../memory/confinedMemory';
 import type { Memory } from '../memory/memory';
-import { chatModels } from './chatApis';
+import { askModel } from '../model/askModel';
+
+export const NO_MODEL_TO_REWORD = 'No chat model is available. Sign in to Copilot, or add one of the related words.';
 
 const WORDINGS = 3;
 const WORDING_CHARACTERS = 300;
@@ -34,28 +37,9 @@ export async function reword(
   { question, relatedTerms, patienceMs, token }: Rewording,
 ): Promise<string[]> {
   const prompt = `${INSTRUCTIONS}\n${betweenMarkers(relatedTerms.join(', '))}\nTo reword: ${shorten(question, QUESTION_CHARACTERS)}`;
-  const source = new vscode.CancellationTokenSource();
-  const subscription = token.onCancellationRequested(() => source.cancel());
-  const timer = setTimeout(() => source.cancel(), patienceMs);
-  // A provider need not heed a cancellation.
-  const givenUp = new Promise<never>((_, reject) =>
-    source.token.onCancellationRequested(() =>
-      reject(
-        token.isCancellationRequested
-          ? new RetraceError('cancelled', 'Cancelled.')
-          : new RetraceError('timeout', `${model.name} took too long. Try again.`),
-      ),
-    ),
-  );
-  try {
-    const wordings = wordingsIn(await Promise.race([textFrom(model, prompt, source.token), givenUp]));
-    if (wordings.length === 0) throw new RetraceError('not-found', `${model.name} gave no other wording. Try again.`);
-    return wordings;
-  } finally {
-    clearTimeout(timer);
-    subscription.dispose();
-    source.dispose();
-  }
+  const wordings = wordingsIn(await askModel(model, { prompt, justification: JUSTIFICATION, patienceMs, token }));
+  if (wordings.length === 0) throw new RetraceError('not-found', `${model.name} gave no other wording. Try again.`);
+  return wordings;
 }
 
 /** For the buttons of the picker and the explorer. The model sees only what `@retrace` could show it. */
@@ -65,29 +49,11 @@ export async function rewordOnRequest(memory: Memory, question: string, signal: 
   const { token } = source;
   const confined = await ConfinedMemory.open(memory, token);
   const { relatedTerms = [] } = await confined.run('search', { query: question, related: true });
-  const models = await chatModels();
-  const model = models.find(({ vendor }) => vendor === 'copilot') ?? models.at(0);
-  if (!model)
-    throw new RetraceError(
-      'not-found',
-      'No chat model is available. Sign in to Copilot, or add one of the related words.',
-    );
-  return reword(model, { question, relatedTerms, patienceMs: BUTTON_PATIENCE_MS, token });
-}
-
-async function textFrom(
-  model: vscode.LanguageModelChat,
-  prompt: string,
-  token: vscode.CancellationToken,
-): Promise<string> {
-  const response = await model.sendRequest(
-    [vscode.LanguageModelChatMessage.User(prompt)],
-    { justification: JUSTIFICATION },
-    token,
-  );
-  let text = '';
-  for await (const piece of response.text) text += piece;
-  return text;
+  const model = (await memory.models.settled()) ?? (await memory.models.ask());
+  if (!model) throw new RetraceError('not-found', NO_MODEL_TO_REWORD);
+  const wordings = await reword(model, { question, relatedTerms, patienceMs: BUTTON_PATIENCE_MS, token });
+  confirm(`reworded by ${model.name}`);
+  return wordings;
 }
 
 /** Models number their lines, fence them and introduce them, whatever they are told. */

@@ -27,7 +27,7 @@ async function ask(mode: Mode, { request, prompt: query, exchanges, memory, repl
   const { budget } = await measureRoom(memory, request.model, exchanges, query);
   const context = await memory.run(mode, { query, budget: mode === 'predict' ? budget >> 1 : budget, sized: true });
   reply.referTo(context);
-  reply.showPassages(context);
+  reply.showAnswer(context);
   reply.close(context, { view: 'recall', mode, query });
   return { query, said: context.text, moreBudget: context.moreBudget };
 }
@@ -38,7 +38,7 @@ async function why({ prompt, memory, reply }: ChatTurn): Promise<Answer> {
   const story = await memory.run('why', whyInputFor(place, memory.kind));
   reply.referTo(story);
   if (story.text) reply.say(story.verdict);
-  reply.showPassages(story);
+  reply.showAnswer(story);
   reply.close(story, { view: 'recall', place: resolve(currentFolder()?.uri.fsPath ?? '', place) });
   return { query: '', said: story.text || story.verdict };
 }
@@ -54,7 +54,7 @@ async function more({ request, prompt, exchanges, memory, reply }: ChatTurn): Pr
   const context = await memory.run(mode, { query, also, budget: Math.min(moreBudget ?? budget, ceiling) });
   reply.unfold();
   reply.referTo(context);
-  reply.showPassages(context);
+  reply.showAnswer(context);
   reply.close(context, { view: 'recall', mode, query });
   return { query, also, said: context.text, moreBudget: context.moreBudget };
 }
@@ -88,7 +88,7 @@ async function errors({ prompt: query, memory, reply }: ChatTurn): Promise<Answe
     return { query, said: '' };
   }
   const text = betweenMarkers(shown.map(({ error, solution }) => `Error: ${error}\n${solution}`).join('\n\n'));
-  reply.closeWith(text, `${shown.length} of ${plural(patterns.length, 'known error')}`, { view: 'briefing' });
+  reply.closeWith(text, `${shown.length} of ${plural(patterns.length, 'known error')}`, { view: 'facts' });
   return { query, said: text };
 }
 

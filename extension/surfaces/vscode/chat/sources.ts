@@ -5,10 +5,11 @@ import type { ReadingAids } from '../display/readingAids';
 import type { Memories } from '../memory/memories';
 
 const SCHEME = 'retrace-source';
+const BEFORE_TURN = '&turn=';
 
-/** Names a chunk or a session by its id, so that a reference in an old chat still opens. */
-export function sourceUri(id: string, title: string): vscode.Uri {
-  return documentUri(SCHEME, title, id);
+/** Names a chunk, a session or one of its turns by its id, so that a reference in an old chat still opens. */
+export function sourceUri(id: string, title: string, turnKey?: string): vscode.Uri {
+  return documentUri(SCHEME, title, turnKey === undefined ? id : `${id}${BEFORE_TURN}${turnKey}`);
 }
 
 /** Reads a source from the store when it is opened, and again when memory changes, since it may have been forgotten. */
@@ -28,7 +29,8 @@ export function registerSources(memories: Memories, aids: ReadingAids): vscode.D
         const { client } = memories.current;
         subscription?.dispose();
         subscription = client.subscribe(({ type }) => type === 'changed' && refresh());
-        const shown = await client.run('show', { id: uri.query });
+        const [id, turn] = uri.query.split(BEFORE_TURN);
+        const shown = await client.run('show', { id, turn });
         aids.markPassage(uri, shown.ok ? shown.data.passage : undefined);
         return shown.ok ? betweenMarkers(shown.data.text.trimEnd()) : shown.error.message;
       },

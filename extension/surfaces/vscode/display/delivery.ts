@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import type { FactItem } from '../../../core/facts/factItem';
 import { CHUNK_ID } from '../../../core/indexing/chunkId';
 import { betweenMarkers } from '../../../core/text/ownOutput';
 import { plural } from '../../../core/text/shorten';
@@ -8,15 +9,17 @@ import { confirm, notify } from './notifications';
 
 export const OPEN_CHAT = 'workbench.action.chat.open';
 
-/** Recalled text on its way to the user: a whole context, one passage, or a briefing. */
+/** Recalled text on its way to the user: a whole context, one fact or passage, or a briefing. */
 export interface Excerpt {
-  kind: 'context' | 'passage' | 'briefing';
+  kind: 'context' | 'fact' | 'passage' | 'briefing';
   title: string;
   /** Between Retrace's markers. */
   text: string;
-  /** A passage's count leaves the markers out. */
-  tokens: number;
+  /** A passage's count leaves the markers out, and a single fact is not counted. */
+  tokens?: number;
   chunkIds: string[];
+  /** The turns that its facts quote. */
+  factSources?: FactItem['sources'];
   /** Told after the size. */
   remark?: string;
   /** For text that rests on more than its chunks. */
@@ -73,18 +76,22 @@ function shownReader(id: string, client: EngineClient): Reader {
   };
 }
 
-/** A context stands as long as all that it quotes does: its passages, and their sessions' titles. */
-function contextReader({ chunkIds, text }: Excerpt, client: EngineClient): Reader {
-  let firstTitles: string | undefined;
+/** A context stands as long as all that it quotes does: its passages, their sessions' titles, and its facts' turns. */
+function contextReader({ chunkIds, factSources = [], text }: Excerpt, client: EngineClient): Reader {
+  let first: string | undefined;
   return async () => {
     const turns = await Promise.all(chunkIds.map((id) => client.run('show', { id })));
-    const titles = JSON.stringify(turns.map((turn) => turn.ok && turn.data.title));
-    firstTitles ??= titles;
-    return turns.every(({ ok }) => ok) && titles === firstTitles ? text : undefined;
+    const quoted = await Promise.all(
+      factSources.map(({ sessionId, turnKey }) => client.run('show', { id: sessionId, turn: turnKey })),
+    );
+    const now = JSON.stringify([turns.map((turn) => turn.ok && turn.data.title), quoted]);
+    first ??= now;
+    return [...turns, ...quoted].every(({ ok }) => ok) && now === first ? text : undefined;
   };
 }
 
 function sizeOf({ kind, tokens, remark }: Excerpt): string {
+  if (tokens === undefined) return `a ${kind}`;
   return `${kind === 'context' ? '' : `a ${kind} of `}${plural(tokens, 'token')}${remark ? ` (${remark})` : ''}`;
 }
 

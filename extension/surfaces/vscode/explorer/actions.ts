@@ -47,9 +47,10 @@ export async function act({ method, params }: Action, { memories, documents, sam
   }
 }
 
-/** In a remote window, Retrace's settings stand only on the Remote tab. */
+/** In a remote window, Retrace's settings stand only on the Remote tab, and those for learning only on the User tab. */
 async function openSettings(query: string): Promise<void> {
-  await vscode.commands.executeCommand(`workbench.action.open${vscode.env.remoteName ? 'Remote' : ''}Settings`, {
+  const isRemote = vscode.env.remoteName && !query.startsWith('retrace.learn');
+  await vscode.commands.executeCommand(`workbench.action.open${isRemote ? 'Remote' : ''}Settings`, {
     query,
   });
 }

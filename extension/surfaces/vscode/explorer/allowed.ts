@@ -1,7 +1,7 @@
 import type { OperationName } from '../../../engine/operations';
 import type { CommandId } from '../commandId';
 
-/** None takes a path to write or removes history. Those go through commands, which ask the user. */
+/** None takes a path to write, removes history, or names or asks a model. Those go through commands, which ask the user. */
 export const OPERATIONS = [
   'recall',
   'search',
@@ -11,6 +11,9 @@ export const OPERATIONS = [
   'history',
   'why',
   'topics',
+  'browseFacts',
+  'keepFact',
+  'dropFact',
   'projects',
   'sessions',
   'session',
@@ -36,6 +39,7 @@ export const OPERATIONS = [
 ] as const satisfies OperationName[];
 
 export const COMMANDS = [
+  'retrace.learn',
   'retrace.copyHandoff',
   'retrace.connectAgent',
   'retrace.toggleIncognito',

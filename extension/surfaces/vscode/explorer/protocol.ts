@@ -10,7 +10,8 @@ export type Mode = 'recall' | 'search' | 'predict';
 
 export type Route =
   | { view: 'recall'; query?: string; mode?: Mode; session?: string; place?: string }
-  | { view: 'sessions'; session?: string; file?: string }
+  | { view: 'facts'; query?: string }
+  | { view: 'sessions'; session?: string; turn?: string; file?: string }
   | { view: 'briefing'; session?: string }
   | { view: 'status' };
 

@@ -32,7 +32,8 @@ const ROUTES: { [View in Route['view']]: Checks<Extract<Route, { view: View }>> 
     session: optional(isText),
     place: optional(isText),
   },
-  sessions: { view: isText, session: optional(isText), file: optional(isText) },
+  facts: { view: isText, query: optional(isText) },
+  sessions: { view: isText, session: optional(isText), turn: optional(isText), file: optional(isText) },
   briefing: { view: isText, session: optional(isText) },
   status: { view: isText },
 };

@@ -1,5 +1,7 @@
 import * as vscode from 'vscode';
+import { messageOf } from '../../../core/envelope';
 import { Memory } from './memory';
+import { saveSampleFacts } from './sampleFacts';
 
 /** Knows whether this window is on the user's memory or on the sample, and labels the sample. */
 export class Memories {
@@ -21,7 +23,10 @@ export class Memories {
   }
 
   async openSample(): Promise<void> {
-    this.sample ??= { memory: new Memory('sample', this.context, this.log), label: showSampleLabel() };
+    if (!this.sample) {
+      this.sample = { memory: new Memory('sample', this.context, this.log), label: showSampleLabel() };
+      void this.addFactsTo(this.sample.memory);
+    }
     this.switches.fire();
     await vscode.commands.executeCommand('setContext', 'retrace.inSample', true);
   }
@@ -44,6 +49,13 @@ export class Memories {
 
   async close(): Promise<void> {
     await Promise.all([this.own.close(), this.sample?.memory.close()]);
+  }
+
+  private async addFactsTo(sample: Memory): Promise<void> {
+    await sample.indexing.keepCurrent();
+    const file = this.context.asAbsolutePath('media/sample/facts.json');
+    const problems = await saveSampleFacts(sample.client, file).catch((error: unknown) => [messageOf(error)]);
+    if (problems.length > 0 && this.current === sample) this.log.warn(`The sample lacks some facts. ${problems[0]}`);
   }
 }
 

@@ -6,6 +6,7 @@ import { EngineClient } from '../child/engineClient';
 import { WatchKeeper } from '../indexing/watchKeeper';
 import { IndexingView } from '../indexing/indexingView';
 import { notify } from '../display/notifications';
+import { ModelChoice } from '../model/modelChoice';
 import { copySettingsToSample } from '../settings/sampleSettings';
 import { SettingsMirror } from '../settings/settingsMirror';
 import { userSettingsOf } from '../settings/userSettings';
@@ -17,6 +18,7 @@ export type MemoryKind = 'own' | 'sample';
 export class Memory {
   readonly client: EngineClient;
   readonly indexing: IndexingView;
+  readonly models: ModelChoice;
   private readonly mirrorings = new vscode.EventEmitter<void>();
   readonly onDidMirrorSettings = this.mirrorings.event;
   readonly settings: Pick<SettingsMirror, 'sync' | 'inForce'>;
@@ -37,6 +39,7 @@ export class Memory {
       kind === 'own'
         ? new SettingsMirror(this.client, editor, () => this.mirrorings.fire())
         : { sync: (): Promise<Failure | undefined> => copySettingsToSample(this.client, editor) };
+    this.models = new ModelChoice(context.globalState);
     this.watchKeeper = new WatchKeeper(this.client, this.settings);
     this.indexing = new IndexingView(this.client, this.watchKeeper, log, context.globalState);
   }

@@ -1,10 +1,11 @@
 import * as vscode from 'vscode';
 import { messageOf } from '../../../core/envelope';
 import { pinPassage } from '../briefing/addNote';
-import { rewordOnRequest } from '../chat/reword';
+import { NO_MODEL_TO_REWORD, rewordOnRequest } from '../chat/reword';
 import { currentFolder } from '../memory/currentFolder';
 import { copy, open, sendToChat } from '../display/delivery';
 import type { Documents } from '../display/documents';
+import { routeToSource } from '../display/factWording';
 import type { Memory } from '../memory/memory';
 import { notify } from '../display/notifications';
 import { scopeOf } from '../memory/scope';
@@ -87,6 +88,8 @@ export class Picker {
       const { excerpt } = action;
       this.finish(() => {
         if (pressed === FORGET) return vscode.commands.executeCommand('retrace.forget', { chunk: excerpt.chunkIds[0] });
+        if (pressed === OPEN && excerpt.kind === 'fact' && excerpt.factSources)
+          return vscode.commands.executeCommand('retrace.openExplorer', routeToSource(excerpt.factSources[0]));
         if (pressed === PIN) return pinPassage(memory, excerpt.chunkIds[0]);
         return pressed === OPEN ? open(excerpt, memory.client, this.documents) : sendToChat(excerpt);
       });
@@ -126,6 +129,7 @@ export class Picker {
   private async reword(): Promise<void> {
     const { query } = this.question;
     if (!query.trim()) return;
+    if (!(await this.memory.models.settled())) return this.rewordOnceChosen(query);
     this.rewording?.abort();
     const { signal } = (this.rewording = new AbortController());
     // VS Code may ask for consent in a dialog, which takes the focus.
@@ -140,6 +144,16 @@ export class Picker {
     } finally {
       if (this.isOpen) this.pick.ignoreFocusOut = false;
     }
+  }
+
+  /** The list of models takes the picker's place, so a new one goes on. */
+  private async rewordOnceChosen(query: string): Promise<void> {
+    const model = await this.memory.models.ask().catch(() => 'dismissed');
+    if (!model) return notify('Warning', `Retrace could not reword the question. ${NO_MODEL_TO_REWORD}`);
+    const next = new Picker(this.mode, this.memory, this.documents);
+    next.question = this.question;
+    next.show(query);
+    if (model !== 'dismissed') await next.reword();
   }
 
   private refresh(): void {
@@ -194,7 +208,7 @@ export class Picker {
       case 'copy':
         return this.finish(() => copy(action.excerpt));
       case 'command':
-        return this.finish(() => vscode.commands.executeCommand(action.command));
+        return this.finish(() => vscode.commands.executeCommand(action.command, action.argument));
       case 'widen':
         return this.ask({ folder: undefined });
       case 'ask':

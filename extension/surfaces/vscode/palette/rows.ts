@@ -1,11 +1,13 @@
 import { betweenMarkers } from '../../../core/text/ownOutput';
 import type { Context, ContextItem } from '../../../core/answers/context';
 import type { Envelope, Failure } from '../../../core/envelope';
+import type { FactItem } from '../../../core/facts/factItem';
 import { speakerOf, type TurnKind } from '../../../core/sessions/session';
 import { plainText } from '../../../core/text/plainText';
 import { plural, shorten } from '../../../core/text/shorten';
 import type { CommandId } from '../commandId';
 import type { Excerpt } from '../display/delivery';
+import { doubtAbout } from '../display/factWording';
 import { dayOf, inert } from '../display/wording';
 
 export type Mode = 'recall' | 'search' | 'predict';
@@ -33,7 +35,7 @@ export type RowAction =
   | { type: 'ask'; query: string }
   | { type: 'widen' }
   | { type: 'more'; budget: number }
-  | { type: 'command'; command: CommandId };
+  | { type: 'command'; command: CommandId; argument?: unknown };
 
 export interface Row {
   /** The same for the same row in a later answer. */
@@ -47,6 +49,7 @@ export interface Row {
 const LABEL_CHARACTERS = 160;
 /** A row does not wrap, and the picker shows about this much of a line. */
 const NOTICE_CHARACTERS = 80;
+const FACT_CHARACTERS = 72;
 const RELATED_ROWS = 4;
 
 const SAMPLE_QUESTIONS = [
@@ -76,6 +79,7 @@ export function rowsFor(question: Question, { reply, store }: Answer): Row[] {
     return [
       contextRow(context, question),
       ...context.warnings.map((warning) => notice('warning', warning)),
+      ...context.facts.map(factRow),
       ...context.items
         .filter(({ isFurther }) => !isFurther || question.budget !== undefined)
         .map((item) => passageRow(item, question)),
@@ -100,20 +104,22 @@ export function rowsFor(question: Question, { reply, store }: Answer): Row[] {
 }
 
 function contextRow(
-  { text, tokens, budget, items, dropped, quality, semantic }: Context,
+  { text, tokens, budget, facts, items, dropped, quality, semantic }: Context,
   { query, also }: Question,
 ): Row {
-  const facts = [
-    plural(items.length, 'passage'),
-    `from ${plural(new Set(items.map((item) => item.sessionId)).size, 'session')}`,
-  ].join(' ');
+  const factSources = facts.flatMap(({ sources }) => sources);
+  const sessions = new Set([...factSources, ...items].map(({ sessionId }) => sessionId));
+  const contents = [
+    facts.length > 0 && plural(facts.length, 'fact'),
+    items.length > 0 && plural(items.length, 'passage'),
+  ];
   const match = { high: 'good match', medium: 'fair match', low: 'weak match' }[quality.level];
   return {
     key: 'context',
     label: '$(copy) Copy all',
     description: `${tokens.toLocaleString('en-US')} of ${plural(budget, 'token')}`,
     detail: joined(
-      facts,
+      `${contents.filter(Boolean).join(' and ')} from ${plural(sessions.size, 'session')}`,
       match,
       dropped.length > 0 && `${dropped.length} left out`,
       !semantic && 'keywords only',
@@ -121,7 +127,22 @@ function contextRow(
     ),
     action: {
       type: 'copy',
-      excerpt: { kind: 'context', title: query, text, tokens, chunkIds: items.map(({ id }) => id) },
+      excerpt: { kind: 'context', title: query, text, tokens, chunkIds: items.map(({ id }) => id), factSources },
+    },
+  };
+}
+
+/** A row does not wrap, so the statement runs on into the second line. */
+function factRow(fact: FactItem): Row {
+  const { id, label, text, time, sources } = fact;
+  const doubt = doubtAbout(fact);
+  const lead = `${dayOf(time)} · ${label}${doubt ? ` (${doubt})` : ''}: `;
+  return {
+    ...notice(doubt ? 'warning' : 'lightbulb', lead + plainText(text), FACT_CHARACTERS),
+    key: `fact ${id}`,
+    action: {
+      type: 'copy',
+      excerpt: { kind: 'fact', title: '', text: betweenMarkers(lead + text), chunkIds: [], factSources: sources },
     },
   };
 }
@@ -199,6 +220,11 @@ function sampleRows(): Row[] {
       label: `$(question) ${query}`,
       action: { type: 'ask', query },
     })),
+    {
+      key: 'facts',
+      label: '$(lightbulb) See the facts that it has learnt',
+      action: { type: 'command', command: 'retrace.openExplorer', argument: { view: 'facts' } },
+    },
     commandRow('$(close) Leave the sample', 'retrace.leaveSample'),
   ];
 }
@@ -208,9 +234,9 @@ function commandRow(label: string, command: CommandId): Row {
 }
 
 /** A long message runs on into the second line, from the end of its first sentence if that is near enough. */
-function notice(icon: string, message: string): Row {
+function notice(icon: string, message: string, characters = NOTICE_CHARACTERS): Row {
   const text = inert(message.replace(/\s+/g, ' '));
-  const head = text.slice(0, NOTICE_CHARACTERS);
+  const head = text.slice(0, characters);
   const cut = text === head ? text.length : head.lastIndexOf('. ') + 1 || head.lastIndexOf(' ') + 1 || head.length;
   return { key: text, label: `$(${icon}) ${text.slice(0, cut).trim()}`, detail: text.slice(cut).trim() || undefined };
 }
