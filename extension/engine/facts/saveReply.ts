@@ -25,7 +25,7 @@ export interface Saved {
 }
 
 /** Checks a model's reply to a request, stores the facts that hold, and notes how far the session has been learnt. */
-export function saveReply(
+export async function saveReply(
   engine: Engine,
   caller: Caller,
   requestId: string,
