@@ -1,5 +1,5 @@
 // Draws media/icon.png from its SVG, and the README's screenshots from the sample history in real VS Code.
-import { cpSync, readFileSync } from 'node:fs';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { launchEditor } from '../test/e2e/harness/editor.mjs';
 import { openExplorer, setSidebarWidth } from '../test/e2e/harness/explorer.mjs';
@@ -25,9 +25,15 @@ try {
 
   editor.addSampleSessions();
   cpSync(media('sample/files'), editor.workspace, { recursive: true });
+  // A fact whose file is missing would be shown as doubtful.
+  writeFileSync(join(editor.workspace, 'src/db.ts'), "db.pragma('busy_timeout = 5000');\n");
   await editor.open();
   await editor.runCommand('Retrace: Index Now');
   await editor.toast('It holds').waitFor();
+  writeFileSync(join(editor.home, 'fake-script.json'), `{"replies": ${readFileSync(media('sample/facts.json'))}}`);
+  await editor.runCommand('Retrace: Learn from My Sessions');
+  await editor.row('Learn from 4 sessions').click();
+  await editor.toast('Retrace learnt').waitFor();
   await editor.ask('Recall', 'why did we store money as integer cents?');
   await editor.answered();
   await page.mouse.move(0, 0);
@@ -42,7 +48,7 @@ try {
   await setSidebarWidth(editor, 440);
   await view.getByRole('textbox', { name: 'Question' }).fill('what made the due date test fail?');
   await view.getByRole('button', { name: /^Context/ }).waitFor();
-  await view.getByText('Proof', { exact: true }).waitFor();
+  await view.getByRole('region', { name: 'Facts' }).waitFor();
   for (const theme of ['Light', 'Dark']) {
     await editor.setTheme(`${theme} Modern`);
     await view.locator(`body.vscode-${theme.toLowerCase()}`).waitFor();
@@ -61,6 +67,12 @@ try {
   await page.mouse.move(900, 600);
   while (!(await editor.hoverText()).includes('Why is this here?'));
   await page.screenshot({ path: media('screenshots/why.png'), scale: 'css' });
+
+  await page.setViewportSize({ width: 1000, height: 1000 });
+  await view.getByRole('tab', { name: 'Facts' }).click();
+  await view.getByRole('button', { name: /replaced 1/ }).click();
+  await page.waitForTimeout(500);
+  await editor.sidebar.screenshot({ path: media('screenshots/facts.png') });
 } finally {
   await editor.close();
 }

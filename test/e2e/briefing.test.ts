@@ -133,8 +133,8 @@ test('in a folder with no sessions, a note belongs to that folder unless it is m
   await editor.row('medium').click();
   await editor.statusBar.getByText('saved the note').waitFor();
 
-  const view = await openExplorer(editor, 'Briefing');
-  const preview = () => view.getByRole('group', { name: 'Text of the briefing' }).innerText();
+  const view = await openExplorer(editor, 'Facts');
+  const notes = () => view.getByRole('region', { name: 'Rules and notes' }).innerText();
   const choose = async (label, option) => {
     await view.getByRole('combobox', { name: label }).click();
     await view.getByRole('option', { name: option }).click();
@@ -145,16 +145,18 @@ test('in a folder with no sessions, a note belongs to that folder unless it is m
     if (owner) await choose('Belongs to', owner);
     expect(await accessibilityViolations(view)).toEqual([]);
     await view.getByRole('button', { name: 'Save' }).click();
-    await expect.poll(preview).toContain(text);
+    await expect.poll(notes).toContain(text);
   };
   await add('From the sidebar.');
-  expect(await preview()).toContain('From the palette.');
-  expect(await preview()).not.toContain('walrus');
+  expect(await notes()).toContain('From the palette.');
+  expect(await notes()).not.toContain('walrus');
   await choose('Project', 'All projects');
   await add('From the view of all.');
   await add('For everyone.', 'Every project');
 
   await choose('Project', 'tally');
+  await view.getByRole('tab', { name: 'Briefing' }).click();
+  const preview = () => view.getByRole('group', { name: 'Text of the briefing' }).innerText();
   await expect.poll(preview).not.toContain('From the');
   expect(await preview()).toMatch(/walrus/);
   expect(await preview()).toContain('For everyone.');

@@ -164,32 +164,34 @@ test('the briefing follows the role, the model and the reader, and delivers what
 });
 
 test('a note is added, edited and removed, and a draft outlives its view', async () => {
-  const notes = section('Notes');
+  const notes = section('Rules and notes');
   const text = view.getByRole('textbox', { name: 'Note', exact: true });
+  await showTab('Facts');
   await button('Add a note').click();
   await text.fill(`Finance owns the rates. ${MARKUP}`);
   await choose('Priority', 'Critical');
   await expectSoundPage();
   await showTab('Status');
-  await showTab('Briefing');
+  await showTab('Facts');
   await button('Save').click();
-  await shows(notes, /Critical\s+In the briefing\s+Finance owns the rates\. <img src=x/);
-  expect(await preview().innerText()).toContain('[CRITICAL] Finance owns');
+  await shows(notes, /Finance owns the rates\. <img src=x[^]*Your note · Critical/);
   await expectSoundPage();
 
   await button('Edit the note').click();
   await text.fill('Legal owns the rates.');
   await text.press('Control+Enter');
+  await shows(notes, 'Legal owns');
+  await showTab('Briefing');
   await shows(preview(), '[CRITICAL] Legal owns the rates.');
+  await showTab('Facts');
 
   await button('Remove the note').click();
   await button('Remove').click();
-  await shows(notes, 'A note tells later chats');
-  await expect.poll(() => preview().innerText()).not.toContain('Legal owns');
+  await view.getByText('Legal owns').waitFor({ state: 'detached' });
 });
 
 test('a known error is confirmed or rejected where it stands, and leads to its session', async () => {
-  const errors = section('Known errors').getByRole('listitem');
+  const errors = section('Fixes').getByRole('listitem');
   const error = errors.filter({ hasText: 'Expected comma' });
   const order = await errors.locator('> pre').allInnerTexts();
   await button('Confirm this fix', error).click();
@@ -198,7 +200,7 @@ test('a known error is confirmed or rejected where it stands, and leads to its s
   await button('Reject this fix', error).click();
   await shows(error, 'Doubted · 20%');
   expect(await errors.locator('> pre').allInnerTexts()).toEqual(order);
-  await shows(section('Strategies'), 'in JSON instead of YAML');
+  await shows(section('How it is done'), 'in JSON instead of YAML');
 
   await button('Open the session that solved it', error).click();
   await view.getByRole('heading', { name: /^Rates/ }).waitFor();
@@ -250,7 +252,7 @@ test('10,000 sessions put only a screenful of rows in the page, and a long one c
   writeFileSync(file, [...records, { type: 'end' }].map((record) => `${JSON.stringify(record)}\n`).join(''));
   await button('Import…').click();
   await editor.enterPath('Import Memory', file);
-  await editor.toast('read 10,000 sessions').waitFor();
+  await editor.toast('Took 10,000 sessions').waitFor();
 
   await showTab('Sessions');
   await choose('Project', 'bulk');

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import { launchEditor } from './harness/editor.mjs';
@@ -111,4 +111,21 @@ test('Status leads to the settings, which show the exclusion in force and keep t
   await editor.settings.getByText('Privacy and Sources').first().click();
   await editor.settings.getByText(editor.workspace, { exact: true }).waitFor();
   expect(await editor.settings.innerText()).not.toContain('Mmr Lambda');
+});
+
+test('another folder that is chosen without a passphrase is not encrypted, though the last one was', async () => {
+  const plain = join(editor.home, 'Mount');
+  mkdirSync(plain);
+  await editor.runCommand('Retrace: Sync Through a Folder…');
+  await editor.row('Choose another folder').click();
+  await editor.enterPath('Choose a folder that all your machines see', `${plain}/`);
+  await editor.row('Without').click();
+  await editor.toast('Whoever can read the folder').waitFor();
+  const env = { HOME: editor.home, RETRACE_HOME: join(editor.home, 'third') };
+  const { stdout } = spawnSync(process.execPath, [resolve('dist/cli.js'), 'sync', plain, '--no-embed', '--json'], {
+    env,
+  });
+  const { isEncrypted, received } = JSON.parse(stdout.toString()).data;
+  expect(isEncrypted).toBe(false);
+  expect(received).toBeGreaterThan(0);
 });

@@ -109,8 +109,12 @@ test('memory is exported, and an export is imported', async () => {
   writeFileSync(inHome('other.jsonl'), `${header}\n${foreign}\n`);
   await editor.manage('Import Memory…');
   await editor.enterPath('Import Memory', inHome('other.jsonl'));
-  await editor.toast('1 had something new').waitFor();
+  await editor.toast(/Took 1 session.* \d+ turns\./).waitFor();
   expect(storeHolds('99999999-b688')).toBe(true);
+
+  await editor.manage('Import Memory…');
+  await editor.enterPath('Import Memory', inHome('other.jsonl'));
+  await editor.toast('Took nothing new.').waitFor();
 });
 
 test('an added folder is read, and its project is merged into this one and back', async () => {

@@ -28,10 +28,11 @@ export function Fact({ fact, history = [], isNew, onDropped }: Props): ReactNode
   const drop = (): void => void change('dropFact', { id }).then((isDone) => isDone && onDropped(fact));
   return (
     <>
-      <div className="row entry-head">
-        <h3 className="grow fact-subject">{subject}</h3>
-        {isNew && <span className="tag is-new">New</span>}
-        {verdict === 'kept' && <span className="tag">Kept</span>}
+      <div className="fact-head">
+        <h3>
+          {subject} {isNew && <span className="tag is-new">New</span>}{' '}
+          {verdict === 'kept' && <span className="tag">Kept</span>}
+        </h3>
         <span className="fact-actions">
           {verdict !== 'kept' && <IconButton icon="check" label="Keep this fact" onClick={() => keep()} />}
           <IconButton icon="edit" label="Reword this fact" onClick={() => setRewording(true)} />
@@ -41,7 +42,7 @@ export function Fact({ fact, history = [], isNew, onDropped }: Props): ReactNode
       {isRewording ? (
         <Rewording text={text} onSave={keep} onCancel={() => setRewording(false)} />
       ) : (
-        <p>
+        <p className={isOpen ? undefined : 'fact-folded'} onClick={() => setOpen(true)}>
           <FactText text={text} />
         </p>
       )}
@@ -52,7 +53,7 @@ export function Fact({ fact, history = [], isNew, onDropped }: Props): ReactNode
         </p>
       )}
       <p className="small muted">
-        {label} ·{' '}
+        {label.replace('The user’s', 'Your')} ·{' '}
         <LinkButton title="Open the turn that it was learnt from" onClick={() => openTurn(sources[0])}>
           {day(time)}
         </LinkButton>

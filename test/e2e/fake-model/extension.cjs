@@ -1,6 +1,7 @@
 // Stands in for Copilot, so that Chat works without signing in: a model, and a default participant.
 // The model writes what it is sent to ~/fake-model.jsonl, and a word in capitals in the question tells it what to do.
-const { appendFileSync } = require('node:fs');
+// ~/fake-script.json may list other models, and says how each session's request for facts is answered.
+const { appendFileSync, existsSync, readFileSync } = require('node:fs');
 const { homedir } = require('node:os');
 const { join } = require('node:path');
 const vscode = require('vscode');
@@ -31,8 +32,29 @@ async function reword(question, prompt, progress) {
   progress.report(new vscode.LanguageModelTextPart(lines.join('\n')));
 }
 
-async function respond(_model, messages, { tools = [] }, progress, token) {
+function script() {
+  const file = join(homedir(), 'fake-script.json');
+  return existsSync(file) ? JSON.parse(readFileSync(file, 'utf8')) : {};
+}
+
+/** It records these requests in ~/fake-learning.jsonl. */
+async function learn(model, session, prompt, progress) {
+  const entry = { model: model.id, session, tokens: Math.ceil(prompt.length / 4) };
+  appendFileSync(join(homedir(), 'fake-learning.jsonl'), `${JSON.stringify(entry)}\n`);
+  const reply = script().replies?.[session] ?? { facts: [] };
+  const say = (text) => progress.report(new vscode.LanguageModelTextPart(text));
+  if (reply === 'QUOTA') throw Object.assign(new Error('No more.'), { name: 'ChatQuotaExceeded' });
+  if (reply === 'DENY') throw vscode.LanguageModelError.NoPermissions('Not allowed.');
+  if (reply === 'HANG') await new Promise(() => undefined);
+  if (reply !== 'BREAK') return say(typeof reply === 'string' ? reply : JSON.stringify(reply));
+  say('{"facts": [');
+  throw new Error('The connection was lost.');
+}
+
+async function respond(model, messages, { tools = [] }, progress, token) {
   const texts = messages.map(({ content }) => content.map(textOf).join(''));
+  const toLearn = /^SESSION (\S+),/m.exec(texts[0])?.[1];
+  if (toLearn) return learn(model, toLearn, texts[0], progress);
   const toReword = texts[0].split('\nTo reword: ')[1];
   if (toReword !== undefined) return reword(toReword, texts[0], progress);
   record({ texts, tools: tools.map(({ name }) => name) });
@@ -57,7 +79,7 @@ async function respond(_model, messages, { tools = [] }, progress, token) {
 exports.activate = async (context) => {
   context.subscriptions.push(
     vscode.lm.registerLanguageModelChatProvider('fake', {
-      provideLanguageModelChatInformation: () => [MODEL],
+      provideLanguageModelChatInformation: () => (script().models ?? [{}]).map((model) => ({ ...MODEL, ...model })),
       provideLanguageModelChatResponse: respond,
       provideTokenCount: async (_model, text) => Math.ceil(JSON.stringify(text).length / 4),
     }),

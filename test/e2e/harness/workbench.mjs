@@ -162,6 +162,11 @@ export class Workbench {
     await this.page.keyboard.press('Enter');
   }
 
+  async scrollChatToTop() {
+    await this.page.locator('.interactive-list').hover();
+    for (let turns = 0; turns < 30; turns++) await this.page.mouse.wheel(0, -500);
+  }
+
   async openChatReference(text) {
     await this.chatAnswer.locator('.completed-response-summary').click();
     await this.chatAnswer.locator('.chat-used-context-label', { hasText: 'reference' }).click();

@@ -22,7 +22,7 @@ import { SuggestedRule } from './SuggestedRule';
 import { useLastLook, useLooking } from './useLastLook';
 
 const TYPING_PAUSE_MS = 80;
-const FIRST_ENTRIES = 5;
+const FIRST_ENTRIES = 4;
 const MORE_ENTRIES = 50;
 const MOST_STRATEGIES = 500;
 
@@ -53,7 +53,9 @@ export function FactsView(): ReactNode {
   };
   useRoute('facts', (route) => narrow(route.query ?? '', 'all'));
 
-  const { seenAtMs, markAsSeen } = useLastLook(project);
+  const { markAsSeen, ...lastLook } = useLastLook(project);
+  // The sample's facts arrive a moment after it opens, and are no news.
+  const seenAtMs = isOwn ? lastLook.seenAtMs : undefined;
   const facts = useOperation(
     'browseFacts',
     place && { ...place, query, show, seenAtMs, limit: FIRST_ENTRIES, limits },

@@ -18,6 +18,7 @@ export function KnownError({ known }: { known: Known }): ReactNode {
   const [change, failure] = useChange();
   return (
     <>
+      <h3>Known error</h3>
       <pre>{error}</pre>
       <Markdown text={solution} />
       {staleness && <p className="muted small">{STALENESS_REMARKS[staleness]}.</p>}

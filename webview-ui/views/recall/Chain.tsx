@@ -68,7 +68,11 @@ function Hollow({ node, answer }: { node: ChainNode; answer: Answer }): ReactNod
   const reason = node.passed === 'excluded' ? 'excluded' : node.passed === 'oversized' ? 'oversized' : 'over-budget';
   const label = isBelow
     ? 'Included below'
-    : { excluded: 'Excluded', oversized: 'Too large', 'over-budget': 'No room' }[reason];
+    : {
+        excluded: 'Excluded',
+        oversized: 'Too large',
+        'over-budget': answer.context.facts.length > 0 ? 'Left out' : 'No room',
+      }[reason];
   return (
     <div className="hollow">
       <span className="node" aria-hidden />

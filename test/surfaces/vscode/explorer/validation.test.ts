@@ -18,6 +18,10 @@ test.each(['forget', 'import', 'export', 'configure', 'ingest', 'watch', 'merge'
   (name) => expect(isRequest(message('run', { name, input: {} }))).toBe(false),
 );
 
+test.each(['learn', 'nextToLearn', 'saveFacts'])('keeps %s, and so any model, from the page', (name) =>
+  expect(isRequest(message('run', { name, input: { model: 'sh', yes: true } }))).toBe(false),
+);
+
 test.each([
   ['a command that is not ours', message('command', { command: 'workbench.action.terminal.new' })],
   ['an object as an argument', message('command', { command: 'retrace.forget', argument: { yes: true } })],
