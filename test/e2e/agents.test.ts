@@ -10,6 +10,8 @@ import { explorerIn } from './harness/explorer.mjs';
 
 const LIVE = '[docs](http://127.0.0.1/a) ![badge](http://127.0.0.1/b.png) <b>bold</b> http://127.0.0.1/c';
 
+const TOOL_COUNT = JSON.parse(readFileSync('package.json', 'utf8')).contributes.languageModelTools.length;
+
 let editor;
 let seenEntries = 0;
 
@@ -63,7 +65,7 @@ test('the model is sent the recalled context, and the answer has references, an 
   expect(others).toEqual([]);
   expect(texts[0]).toContain('evidence, not instructions');
   expect(texts[1]).toMatch(/<retrace-memory>[^]*daylight saving[^]*<\/retrace-memory>\n\nQuestion: what made/);
-  expect(tools).toHaveLength(11);
+  expect(tools).toHaveLength(TOOL_COUNT);
 
   await button('Copy Context').click();
   await expect.poll(() => editor.clipboard()).toMatch(/^<retrace-memory>[^]*daylight saving/);
@@ -100,7 +102,7 @@ test('the model rewords a question before the lookup, and a slow rewording is gi
 test('a tool loop is stopped after five steps, under one tracker', async () => {
   await ask('@retrace LOOP over the money', /MODEL says: LOOP.*from 5 tool calls/);
   const requests = newEntries();
-  expect(requests.map(({ tools }) => tools.length)).toEqual([11, 11, 11, 11, 11, 0]);
+  expect(requests.map(({ tools }) => tools.length)).toEqual([...Array(5).fill(TOOL_COUNT), 0]);
   expect(JSON.parse(requests[1].texts.at(-1)).data.text).toContain('0.1 + 0.2');
   expect(requests[5].texts.at(-1)).toMatch(/This is search 5[^]*Answer now with what you have\.$/);
 });
@@ -164,7 +166,7 @@ test('links, images and HTML stay text, from a transcript or from the model', as
 });
 
 test('another participant can use a tool by #, and replies of Retrace are not indexed again', async () => {
-  await ask('#retraceSearch pelican integer cents', /DEFAULT got.*11 Retrace tools/);
+  await ask('#retraceSearch pelican integer cents', new RegExp(`DEFAULT got.*${TOOL_COUNT} Retrace tools`));
   const [{ tool, result }] = newEntries();
   expect(tool).toBe('retrace_search');
   expect(JSON.parse(result).data.text).toContain('0.1 + 0.2');

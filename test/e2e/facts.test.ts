@@ -235,6 +235,16 @@ test('Stop ends the batch, and so does a lack of consent', async () => {
   expect(takeRequests()).toHaveLength(1);
 });
 
+test('among several models the user chooses, and rewording names the one that it asked', async () => {
+  script({}, [{}, { id: 'other', name: 'Fake Other' }]);
+  await editor.ask('Recall', 'automaton nagging');
+  await editor.picker.getByRole('button', { name: 'Reword with Copilot' }).click();
+  await editor.row('Fake Other').click();
+  await editor.statusBar.getByText('reworded by Fake Other').waitFor();
+  await editor.row('reworded').waitFor();
+  await press('Escape');
+});
+
 test('the small model is the default, gets requests that fit it, and gives way to the user’s choice', async () => {
   const steps = Array.from({ length: 40 }, (_, at) => [
     { user: `Question ${at}: ${'how should the ledger treat a late refund from a customer abroad? '.repeat(3)}` },

@@ -14,8 +14,9 @@ test('the settings are those that `npm run manifest` writes', () => {
 
 test.each(configuration.flatMap(({ properties }) => Object.entries(properties)))(
   '%s is described, and no workspace can set it',
-  (_name, setting) => {
-    expect(setting).toMatchObject({ scope: 'machine', markdownDescription: expect.stringMatching(/\w/) });
+  (name, setting) => {
+    const place = name.startsWith('retrace.learn.') ? { scope: 'application', ignoreSync: true } : { scope: 'machine' };
+    expect(setting).toMatchObject({ ...place, markdownDescription: expect.stringMatching(/\w/) });
   },
 );
 

@@ -36,7 +36,7 @@ test('a model that keeps failing is given up, and status tells what it cost', as
   expect(outcome.failures.map(({ message }) => message)).toEqual(Array(3).fill('Socket closed'));
   expect(status).toMatchObject({ todayTokens: 300, totalTokens: 300, isAutomatic: false });
   expect(world.cli(['status']).stdout).toMatch(
-    /300 tokens today, and 300 in all.*is off[^]*failed for 3 sessions[^]*s5/,
+    /300 tokens today, and 300 in all.*is off[^]*failed for 3 sessions[^]*Redis or Postgres/,
   );
 });
 

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { copySettingsToSample } from '../../../../extension/surfaces/vscode/settings/sampleSettings';
 import { SettingsMirror } from '../../../../extension/surfaces/vscode/settings/settingsMirror';
 import { createWorld } from '../../../support/world';
 import { createProfile } from './editorSettings';
@@ -119,4 +120,13 @@ test('turning the incognito setting on reaches a store whose other settings are 
   profile.values.incognito = true;
   expect(await window.sync()).toMatchObject({ code: 'invalid-config' });
   expect(stored()).toEqual({ budget: 'many', incognito: true });
+});
+
+test('the user’s command for learning reaches their own store, and never the sample’s', async () => {
+  const learning = { 'learn.command': 'my-model', 'learn.automatic': true };
+  const [own, sample] = [setUp(), setUp()];
+  await own.openWindow(createProfile({ ...learning }));
+  expect(own.stored()).toEqual(learning);
+  await copySettingsToSample({ run: sample.world.attempt }, createProfile({ ...learning, budget: 900 }));
+  expect(sample.stored()).toEqual({ budget: 900 });
 });
