@@ -23,7 +23,7 @@ export interface Shelf {
   total: number;
 }
 
-export interface Material {
+interface Material {
   facts: FactShelves['shelves'];
   notes: NoteEntry[];
   rules: SuggestedRule[];
