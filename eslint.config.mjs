@@ -63,14 +63,15 @@ export default defineConfig(
     },
   },
   {
-    files: SOURCE,
+    files: ['extension/{engine,store,surfaces}/**/*.ts'],
     ignores: ['extension/engine/gate/**'],
     rules: {
       'no-restricted-syntax': [
         'error',
         {
           // A period of incognito is one of the gate's own rules.
-          selector: "CallExpression[callee.property.name='put'][arguments.length=3][callee.object.name!=/^(records|gate)$/]:not([arguments.0.value='incognito']):not([callee.object.property.name='gate'])",
+          selector:
+            "CallExpression[callee.property.name='put'][arguments.length=3][callee.object.name!=/^(records|gate)$/]:not([arguments.0.value='incognito']):not([callee.object.property.name='gate'])",
           message: 'A record enters the store through the gate.',
         },
       ],

@@ -26,7 +26,7 @@ try {
   editor.addSampleSessions();
   cpSync(media('sample/files'), editor.workspace, { recursive: true });
   // A fact whose file is missing would be shown as doubtful.
-  writeFileSync(join(editor.workspace, 'src/db.ts'), "db.pragma('busy_timeout = 5000'); // against SQLITE_BUSY\n");
+  writeFileSync(join(editor.workspace, 'src/db.ts'), "db.pragma('busy_timeout = 5000');\n");
   await editor.open();
   await editor.runCommand('Retrace: Index Now');
   await editor.toast('It holds').waitFor();

@@ -1,3 +1,4 @@
+import type { Chain } from '../chains/findChains';
 import type { FactItem } from '../facts/factItem';
 import type { Selection } from '../packing/selection';
 import type { Ranking } from '../ranking/ranking';
@@ -5,7 +6,7 @@ import { byWorth, worthOf } from '../ranking/worth';
 import type { Chosen } from './choosePassages';
 import { LEAST_BACKING, nearnessOf } from '../facts/factRanking';
 
-export const AFTER_FACTS = {
+const AFTER_FACTS = {
   considered: 60,
   leastChance: 0.02,
   /** A passage that a given fact quotes has mostly been said. */
@@ -23,7 +24,7 @@ export function addToFacts(
   selection: Selection,
   facts: FactItem[],
   chances: ReadonlyMap<string, number> | undefined,
-  orderOf: (chunk: number) => number | undefined,
+  chain: Chain | undefined,
 ): Chosen {
   const { corpus } = ranking;
   const chanceOf = (chunk: number): number => {
@@ -44,10 +45,14 @@ export function addToFacts(
     .map((chunk) => ({ chunk, chance: chanceOf(chunk) }))
     .sort((a, b) => b.chance - a.chance);
   const wanted = candidates.filter(({ chance }) => chance >= AFTER_FACTS.leastChance).map(({ chunk }) => chunk);
-  const isChain = wanted.filter((chunk) => orderOf(chunk) !== undefined).length > 1;
-  for (const chunk of wanted) {
+  const told = wanted.filter((chunk) => chain?.steps.includes(chunk));
+  const isChain = chain && told.length > 1;
+  // A chain that shows the failure must not stop short of the change that cured it.
+  const showsFailure = isChain && told.some((chunk) => chain.roles.get(chunk) === 'failure');
+  const remedy = showsFailure ? chain.steps.filter((chunk) => chain.roles.get(chunk) === 'remedy').slice(0, 1) : [];
+  for (const chunk of new Set([...wanted, ...remedy])) {
     if (selection.packer.spent >= AFTER_FACTS.mostTokens) break;
-    selection.offer(chunk, isChain ? orderOf(chunk) : undefined);
+    selection.offer(chunk, isChain && chain.steps.includes(chunk) ? chain.steps.indexOf(chunk) : undefined);
   }
   return { laterByChunk: new Map(), hasMore: candidates.some(({ chunk }) => !selection.packer.has(chunk)) };
 }

@@ -80,7 +80,7 @@ export function rankedAnswer(corpus: Corpus, request: Request): Context {
   for (const chunk of request.pinned) selection.offer(chunk, orderOf(chunk));
   if (!followsFacts) tell(ranking, selection, chain, orderOf);
   const { laterByChunk, hasMore } = followsFacts
-    ? addToFacts(ranking, selection, facts, chosen?.chances, orderOf)
+    ? addToFacts(ranking, selection, facts, chosen?.chances, chain)
     : choosePassages(ranking, selection, quality, isSized);
   for (const chunk of request.excluded) selection.offer(chunk);
 

@@ -12,7 +12,7 @@ export const FACT_QUALITY = {
   keywords: { bias: -0.66, passages: 0.96, cosine: 0, coverage: 1.67 },
 };
 
-export const FACT_SIZING = {
+const FACT_SIZING = {
   most: 7,
   /** Under the caveat that memory probably does not hold the answer. */
   mostDoubted: 2,
@@ -27,7 +27,7 @@ export const FACT_SIZING = {
 
 const JUDGED_FACTS = 3;
 
-export interface ChosenFacts {
+interface ChosenFacts {
   /** The best first. Empty when none fits. */
   facts: FactItem[];
   quality: Quality;

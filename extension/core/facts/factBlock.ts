@@ -4,7 +4,7 @@ import { shorten } from '../text/shorten';
 import type { CountTokens } from '../text/tokens';
 import { factLineOf, FACTS_HEADING, type FactItem } from './factItem';
 
-export interface FactBlock {
+interface FactBlock {
   facts: FactItem[];
   /** Undefined when there are none. */
   text?: string;

@@ -7,7 +7,7 @@ const MOST_FACTS = 3;
 const LEAST_SHARED_TERMS = 2;
 
 interface Place {
-  isFile(project: string, path: string): boolean;
+  isFile: (project: string, path: string) => boolean;
   /** The lines that are asked about. */
   code: string;
   /** The turns that the story of those lines tells of. */

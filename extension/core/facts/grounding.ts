@@ -155,9 +155,10 @@ export class Grounding {
 }
 
 function isWrittenAsCode(name: string, text: string): boolean {
-  // An error's name belongs to the language or a library.
+  // An error's name or code belongs to the language or a library, a variable in capitals to the shell, a folder's to no file.
   return (
-    !/(?:Error|Exception)$/.test(name) &&
+    !/(?:Error|Exception)$|^[^a-z]+$/.test(name) &&
+    ![`/${name}`, `${name}/`, `\\${name}`].some((part) => text.includes(part)) &&
     (/^[a-z]+[A-Z][a-z]/.test(name) || codeSpansIn(text).some((span) => span.replace(/\(.*/, '') === name))
   );
 }

@@ -48,7 +48,7 @@ export function contradictionsAmong(texts: string[]): [earlier: number, later: n
   const clauses = texts.map((text) =>
     [text, ...text.split(/[.;,:] | because | since /)].map(gistOf).filter(({ terms }) => terms.size > 0),
   );
-  const sides = texts.map((text) => text.split(/\b(?:not|never|instead of|rather than|over)\b/i, 2).map(termsOf));
+  const sides = texts.map(sidesOf);
   return texts.flatMap((_, later) =>
     [...Array(later).keys()]
       .filter((earlier) => isSwapped(sides[earlier], sides[later]) || deny(clauses[earlier], clauses[later]))
@@ -70,6 +70,12 @@ function deny(ours: Gist[], theirs: Gist[]): boolean {
     )
     .sort((a, b) => b.overlap - a.overlap || b.size - a.size);
   return closest.at(0)?.isOpposed ?? false;
+}
+
+/** The few words that it prefers, and those that it sets them against, within one sentence. */
+function sidesOf(text: string): string[][] {
+  const [before, after = ''] = text.split(/\b(?:not|never|instead of|rather than|over)\b/i, 2);
+  return [termsOf(before.split(/[.;:] /).at(-1) ?? '').slice(-4), termsOf(after.split(/[.;:] /)[0])];
 }
 
 /** "Use pnpm, not npm" against "Use npm instead of pnpm". */

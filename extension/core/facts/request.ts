@@ -30,7 +30,7 @@ const RELATED = `Facts that are known already follow. Most will have nothing to 
 
 const RELATED_TOKENS = 600;
 
-export interface Lesson {
+interface Lesson {
   sessionId: string;
   branch?: string;
   startedAtMs: number;

@@ -30,6 +30,11 @@ test.each([
   ['Always run the unit tests.', 'Never run the migrations in production.', false],
   ['Never commit secrets.', "Don't commit secrets.", false],
   ['Use pnpm, not npm.', 'Never use npm.', false],
+  [
+    'Exports are pushed to the archive each night. The job never reads drafts.',
+    'The editor reads its fonts from the cache at each start. Drafts are local and not pushed.',
+    false,
+  ],
 ])('%j against %j is a contradiction: %j', (first, second, isContradiction) => {
   expect(contradictionsAmong([first, second])).toEqual(isContradiction ? [[0, 1]] : []);
 });

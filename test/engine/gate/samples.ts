@@ -1,7 +1,7 @@
 // One record of each kind. Each states every field that it can, with the project's path and a secret wherever they fit.
 export const PROJECT = '/projects/orchard';
 export const SECRET = 'Vx7kQ2pLm9Zr';
-export const AT_MS = Date.parse('2026-03-02T10:00:10Z');
+const AT_MS = Date.parse('2026-03-02T10:00:10Z');
 const words = (name: string) => `${name} password=${SECRET}`;
 
 export const SAMPLES: Record<string, { id: string; value: any }> = {

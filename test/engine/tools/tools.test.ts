@@ -119,7 +119,7 @@ test('a confinement to a period hides the turns outside it', async () => {
 test('every tool says when to use it and when not, and none can forget', () => {
   for (const { description, operation } of TOOLS) {
     expect(description).toMatch(/Use it.*Do not use it/);
-    expect([...CONFINED_READS, 'brief', 'addNote']).toContain(operation);
+    expect([...CONFINED_READS, 'brief', 'addNote', 'nextToLearn', 'saveFacts']).toContain(operation);
   }
 });
 
