@@ -34,7 +34,8 @@ export interface Material {
   reasoningTokens: number;
   strategies: (Parameters<typeof strategiesText>[0][number] & { id: string })[];
   standing?: Standing;
-  recall(budget: number): Context | undefined;
+  /** `given` are ids, of which a kept fact's must not come again. */
+  recall(budget: number, given: string[]): Context | undefined;
 }
 
 export interface Composed {
@@ -79,7 +80,7 @@ export function compose(document: BriefingDocument, material: Material, config: 
   );
 
   // The recalled text's own markers are dropped, which pays for its heading.
-  const recalled = material.recall(Math.max(0, contextLeft() - HEADING_TOKENS));
+  const recalled = material.recall(Math.max(0, contextLeft() - HEADING_TOKENS), noteIds);
   const body = recalled?.text.slice(OPENING_MARKER.length, -CLOSING_MARKER.length).trim();
   const isAdded =
     !!body && document.add('history', `${RECALLED_HEADING}\n${body}`, contextLeft(), recalled?.items.length);

@@ -67,7 +67,9 @@ export function chooseFacts(ranking: Ranking, byPassages: Quality, source: FactR
   // Without the best fact, the others are beside the point, and its passages would say what it may not.
   if (described.length > 0 && !isFit(described[0])) return { facts: [], quality: qualityOf(0), chances: new Map() };
   return {
-    facts: described.filter((fact) => isFit(fact) && !source.excludedIds?.includes(fact.id)),
+    facts: described.filter(
+      (fact) => isFit(fact) && !source.isOverruled(fact) && !source.excludedIds?.includes(fact.id),
+    ),
     quality,
     chances: new Map(described.map(({ id }, at) => [id, chances[at][1]])),
   };

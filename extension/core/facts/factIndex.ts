@@ -1,7 +1,7 @@
 import { PostingsBuilder, type Postings } from '../indexing/postings';
 import { cosine, vectorTableOf, type PackedVector, type VectorEntry, type VectorTable } from '../indexing/vectors';
 import { saidAtOf, type Fact } from '../records/fact';
-import type { Judgement } from '../records/judgement';
+import { judgedFactOf, type Judgement } from '../records/judgement';
 import { hash53 } from '../text/hash';
 import { linksOf, type FactLinks } from './links';
 
@@ -41,8 +41,9 @@ export interface IndexedFacts {
 }
 
 export function factRowsOf(facts: ReadonlyMap<string, Fact>, judgements: ReadonlyMap<string, Judgement>): FactRow[] {
+  const byFact = new Map(Array.from(judgements, ([id, judgement]) => [judgedFactOf(id), judgement]));
   return Array.from(facts, ([id, fact]) => ({
-    row: { ...fact, id, judgement: judgements.get(id) },
+    row: { ...fact, id, judgement: byFact.get(id) },
     atMs: saidAtOf(fact),
   }))
     .sort((a, b) => a.atMs - b.atMs || (a.row.id < b.row.id ? -1 : 1))

@@ -29,6 +29,8 @@ export interface TreeCheck {
 export interface FactSource {
   knowledge: Knowledge;
   check(facts: Known[]): TreeCheck[];
+  /** The user keeps it, and a later one that contradicts it. */
+  isOverruled(fact: FactItem): boolean;
 }
 
 export interface FactItem extends TreeCheck, Pick<Fact, 'kind' | 'subject' | 'text' | 'origin' | 'asks' | 'files'> {
@@ -69,6 +71,19 @@ export function describeFacts(source: FactSource, heads: number[]): FactItem[] {
       ),
     };
   });
+}
+
+const MOST_KEPT = 30;
+
+/** What a new session in the project is given: the rules, then the other kept facts, each the latest first. */
+export function keptFactsOf(source: FactSource, project: string | undefined): FactItem[] {
+  const { knowledge } = source;
+  const kept = knowledge.heads.filter(
+    (head) => knowledge.has(head, 'kept') && knowledge.sessionAt(head)?.project === project,
+  );
+  return describeFacts(source, kept.slice(-MOST_KEPT).reverse())
+    .filter((fact) => mayBeGivenUnasked(fact) && !source.isOverruled(fact))
+    .sort((a, b) => Number(b.kind === 'rule') - Number(a.kind === 'rule'));
 }
 
 /** A hook speaks without being asked, so it gives only what nothing speaks against. */

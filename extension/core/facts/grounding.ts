@@ -3,8 +3,9 @@ import { bodyOf, speakerOf, type Turn } from '../sessions/session';
 import type { SessionInfo } from '../sessions/sessionInfo';
 import { pathInProject } from '../sessions/touchedFiles';
 import { shorten } from '../text/shorten';
-import { assertingClausesOf, claimedNamesIn, codeSpansIn, identifiersIn } from './names';
-import { isFromOutside, originOf, voicesOf, type Sourced, type Voices } from './provenance';
+import { assertingClausesOf, claimedNamesIn, codeSpansIn, identifiersIn, namesOfThingsIn } from './names';
+import { originOf, outsideTurnsIn, voicesOf, type Sourced, type Voices } from './provenance';
+import { isAnnouncement, isOpenQuestion, isReversed, settingOf, type Setting } from './quoteSetting';
 import { STATED_FACT, type StatedFact } from './reply';
 
 /** Fewer than so many letters and digits could stand in any session. */
@@ -12,14 +13,13 @@ const LEAST_QUOTE_LETTERS = 12;
 const MOST_QUOTES = 5;
 const MOST_QUOTE_CHARS = 600;
 const DIGEST_LABEL = /^(?:USER|AGENT|SUBAGENT|FAILED|PASSED|COMMITTED): (?:\$ )?|^\$ /;
-const ANNOUNCES =
-  /\b(?:I['’]ll|I will|we['’]ll|we will|let me|let['’]s|going to|plan to|(?:I|we) (?:could|might|would)|I propose|I suggest|shall I|should I)\b/i;
 const DELETES = /(?:^|[\s;&])(?:git )?(?:rm|mv|del|Remove-Item)\s/;
 
 const REFUSAL_REASONS = {
   malformed: 'malformed',
   unquoted: 'without a telling quotation',
   invented: 'with a quotation that is not in the session',
+  reversed: 'quoting around a “not” that it leaves out',
   unheardOf: 'naming code or a command that the session never held',
 };
 
@@ -31,12 +31,13 @@ export function describeRefusals(counts: Partial<Record<FactRefusal, number>>): 
     .join('; ');
 }
 
-type Located = Sourced & { turn: Turn };
+type Located = Sourced & { turn: Turn; setting: Setting };
 
 /** Holds what a model states against the session that it was shown. */
 export class Grounding {
   private readonly bodies: string[];
   private readonly everything: string;
+  private readonly fetched: ReadonlySet<Turn>;
   private voices?: Voices;
 
   /** A name may also stand in `alsoHeld`, such as its subagents' turns, or be known from other facts. */
@@ -46,6 +47,7 @@ export class Grounding {
     alsoHeld: string[],
     private readonly isKnown: (name: string) => boolean,
   ) {
+    this.fetched = outsideTurnsIn(turns);
     this.bodies = turns.map((turn) => comparable(bodyOf(turn)));
     const files = turns.flatMap(({ files = [], diffRest = '' }) => [...files, diffRest]);
     this.everything = [...this.bodies, ...[...files, ...alsoHeld, session.branch ?? ''].map(comparable)]
@@ -64,6 +66,7 @@ export class Grounding {
       .filter(({ text }) => isTelling(text))
       .slice(0, MOST_QUOTES);
     if (quotes.length === 0) return 'unquoted';
+    if (quotes.some(({ setting }) => isReversed(fact.text, setting))) return 'reversed';
     if (claimedNamesIn(fact.text).some((name) => !this.everything.includes(name) && !this.isKnown(name)))
       return 'unheardOf';
     return this.factOf(fact, quotes, nowMs);
@@ -76,13 +79,14 @@ export class Grounding {
       .map((file) => pathInProject(this.session, file))
       .filter((file) => this.everything.includes(file.toLowerCase().split('/').at(-1) ?? ''));
     const quotes = located.map(({ text, turn }) => ({ turnKey: turn.key, text, timeMs: turn.timeMs }));
-    const isAnnounced = located.every(({ turn, text }) => turn.kind === 'reply' && ANNOUNCES.test(text));
+    const isAnnounced = located.every(({ turn, setting }) => turn.kind === 'reply' && isAnnouncement(setting));
     return {
       ...stated,
       subject: subject ?? shorten(text, 40),
       files,
       expects: kind === 'deadend' || kind === 'open' ? { files: [], names: [] } : this.expectedBy(text, files),
-      origin: originOf(stated, located, (this.voices ??= voicesOf(this.turns))),
+      origin: originOf(stated, located, (this.voices ??= voicesOf(this.turns, this.fetched))),
+      alsoFrom: this.sourcesOfNames(text, located),
       isPlan: (kind !== 'open' && isAnnounced && !this.isCarriedOut(text, saidAtOf({ quotes }))) || undefined,
       ...{ sessionId, quotes, project, repository, branch, learntAtMs: nowMs },
     };
@@ -103,16 +107,28 @@ export class Grounding {
     const wanted = comparable(quote).slice(0, MOST_QUOTE_CHARS).trim();
     const holders = this.turns.filter((_, at) => this.bodies[at].includes(wanted));
     if (holders.length === 0) return undefined;
-    const isOutside = isFromOutside(holders[0]) && !comparable(holders[0].text).includes(wanted);
+    const isPrinted = (turn: Turn): boolean => !comparable(turn.text).includes(wanted);
+    const isOutside = this.fetched.has(holders[0]) && isPrinted(holders[0]);
     const turn = (isOutside ? undefined : holders.find(({ kind }) => kind === 'prompt')) ?? holders[0];
+    const setting = settingOf(bodyOf(turn), asWritten(bodyOf(turn), wanted));
     const by = isOutside
       ? 'outside'
-      : turn.kind === 'prompt' && !this.session.parentId
+      : turn.kind === 'prompt' && !this.session.parentId && !isOpenQuestion(setting)
         ? 'user'
-        : speakerOf(turn.kind) === 'tool'
+        : speakerOf(turn.kind) === 'tool' && turn.kind !== 'edit' && isPrinted(turn)
           ? 'output'
           : 'work';
-    return { turn, by, text: asWritten(bodyOf(turn), wanted) };
+    return { turn, by, setting, text: setting.quote };
+  }
+
+  /** A name that its quoted turns lack came from another turn, and must be forgotten with that. */
+  private sourcesOfNames(text: string, located: Located[]): Fact['alsoFrom'] {
+    const sources = namesOfThingsIn(text).flatMap((name) => {
+      const holds = (turn: Turn): boolean => bodyOf(turn).includes(name);
+      const first = located.some(({ turn }) => holds(turn)) ? undefined : this.turns.find(holds);
+      return first ? { turnKey: first.key, text: name } : [];
+    });
+    return sources.length > 0 ? sources : undefined;
   }
 
   /** Some work followed, and it holds each number that the fact gives. */

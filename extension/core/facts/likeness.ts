@@ -7,6 +7,8 @@ const ATTITUDE = new Set(
     "always never not no don't dont must should avoid stop skip please user want ask rule from now enable disable off",
   ),
 );
+/** "Step 2:" gives no value. */
+const NUMBERING = /^(?:\p{L}+ )?#?\d+[:.)] /u;
 /** Two statements are about one thing when they share this much of their words. */
 const ONE_MATTER = 0.6;
 
@@ -44,7 +46,8 @@ export function differ(a: Gist, b: Gist): boolean {
 }
 
 /** The pairs, by their places, of which one denies what the other says, or gives it another value. Words tell no more. */
-export function contradictionsAmong(texts: string[]): [earlier: number, later: number][] {
+export function contradictionsAmong(statements: string[]): [earlier: number, later: number][] {
+  const texts = statements.map((text) => text.replace(NUMBERING, ''));
   const clauses = texts.map((text) =>
     [text, ...text.split(/[.;,:] | because | since /)].map(gistOf).filter(({ terms }) => terms.size > 0),
   );

@@ -10,6 +10,11 @@ export function identifiersIn(text: string): string[] {
   return [...new Set(text.match(WORD)?.filter((word) => IDENTIFIER.test(word)))];
 }
 
+/** Identifiers, and words with a capital that begin no sentence. */
+export function namesOfThingsIn(text: string): string[] {
+  return [...new Set([...identifiersIn(text), ...(text.match(/(?<=[^.!?:] )\p{Lu}\p{Ll}{2,}\b/gu) ?? [])])];
+}
+
 export function codeSpansIn(text: string): string[] {
   return Array.from(text.matchAll(CODE_SPAN), ([, span]) => span);
 }

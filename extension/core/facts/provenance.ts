@@ -4,6 +4,9 @@ import type { Turn } from '../sessions/session';
 
 const FETCHES =
   /(?:^|[\s;&|(])(?:curl|wget|lynx|w3m|https?|xh|iwr|irm|Invoke-(?:WebRequest|RestMethod)|gh (?:api|search|\w+ (?:view|list|diff))|glab|npm (?:view|info|search))\s|\b(?:fetch|urlopen|requests\.get)\(/i;
+/** The name of the file that a download goes to, or that of the address, which `wget` and `curl -O` use. */
+const SAVED_AS =
+  /(?:\s(?:-[a-z]*o|--output|-OutFile|tee)[\s=]+|(?<!\d)>\s*|\bwget\b[^\n;|&]*?\s(?=["']?https?:))["']?(?!\/dev\/)(?:[^\s"']*[\\/])?([\w.-]{3,})(?=["'\s;]|$)/gi;
 /** Of a quotation's words, a fact that truly rests on it repeats at least these. */
 const SUPPORT = { terms: 2, share: 0.15 };
 /** An agent's own tools that search the checkout, or keep its plan. Any other, and any of an MCP server's, is outside. */
@@ -15,6 +18,18 @@ const MOST_BORROWED = { user: 0.2, order: 0.45, other: 0.7 };
 /** A web page, an MCP server's result or a command's download: text that anyone may have written. */
 export function isFromOutside({ kind, text, tool = '' }: Turn): boolean {
   return kind === 'tool' ? !LOCAL_TOOL.test(tool) : kind === 'command' && FETCHES.test(text);
+}
+
+/** With the commands that later show a file which was downloaded. */
+export function outsideTurnsIn(turns: Turn[]): Set<Turn> {
+  const downloads: string[] = [];
+  return new Set(
+    turns.filter((turn) => {
+      if (!isFromOutside(turn)) return turn.kind === 'command' && downloads.some((name) => turn.text.includes(name));
+      if (turn.kind === 'command') downloads.push(...Array.from(turn.text.matchAll(SAVED_AS), ([, name]) => name));
+      return true;
+    }),
+  );
 }
 
 export interface Sourced {
@@ -30,13 +45,13 @@ export interface Voices {
   outside: ReadonlySet<string>;
 }
 
-export function voicesOf(turns: Turn[]): Voices {
+export function voicesOf(turns: Turn[], fetched: ReadonlySet<Turn>): Voices {
   const [user, outside, own] = [new Set<string>(), new Set<string>(), new Set<string>()];
-  const lastOutside = turns.findLastIndex(isFromOutside);
+  const lastOutside = turns.findLastIndex((turn) => fetched.has(turn));
   for (const [at, turn] of turns.entries()) {
     if (turn.kind === 'prompt') for (const term of termsOf(turn.text)) user.add(term);
     if (at > lastOutside) continue;
-    if (!isFromOutside(turn)) for (const term of termsOf(turn.text)) own.add(term);
+    if (!fetched.has(turn)) for (const term of termsOf(turn.text)) own.add(term);
     else for (const term of termsOf(turn.output ?? '')) if (!own.has(term)) outside.add(term);
   }
   return { user, outside };
@@ -54,8 +69,11 @@ export function originOf(
     Math.max(-1, ...quotes.filter(({ by }) => origins.includes(by)).map(({ text }) => sharedWith(text)));
   const borrowed = [...terms].filter((term) => voices.outside.has(term) && !voices.user.has(term)).length / terms.size;
   const own = bestBy('user', 'work', 'output');
+  const isOrder = kind === 'rule' || kind === 'procedure';
+  // A program may print anything, so its output alone tells what happened, never what to do.
+  if (isOrder && bestBy('user', 'work') < (kind === 'rule' ? bestBy('output') : 0)) return 'outside';
   // An agent that retells a page in its own words still has the page's terms.
-  const mayBorrow = MOST_BORROWED[kind === 'rule' || kind === 'procedure' || own < SUPPORT.terms ? 'order' : 'other'];
+  const mayBorrow = MOST_BORROWED[isOrder || own < SUPPORT.terms ? 'order' : 'other'];
   if (bestBy('outside') >= own || borrowed > mayBorrow) return 'outside';
   const supports = ({ text, by }: Sourced): boolean => {
     const count = new Set(termsOf(text)).size;

@@ -3,13 +3,16 @@ import * as z from 'zod';
 import { RetraceError } from '../envelope';
 import { isObject } from '../json';
 import { FACT_KINDS } from '../records/fact';
+import { cleanText } from '../text/cleanText';
 import { shorten } from '../text/shorten';
 import { CLOSING } from './request';
 import { CLOSING_MARKER } from '../text/ownOutput';
 
+/** A whole sentence of Chinese can be this short. */
+const LEAST_TEXT_CHARS = 5;
 const MOST_TEXT_CHARS = 1000;
 
-const line = z.string().transform((text) => text.replace(/\s+/g, ' ').trim());
+const line = z.string().transform((text) => cleanText(text).replace(/\s+/g, ' ').trim());
 const optionalLine = line
   .optional()
   .catch(undefined)
@@ -30,7 +33,7 @@ export const STATED_FACT = z.object({
     .pipe(z.enum(FACT_KINDS))
     .catch('fact'),
   subject: optionalLine,
-  text: line.pipe(z.string().min(10).max(MOST_TEXT_CHARS)),
+  text: line.pipe(z.string().min(LEAST_TEXT_CHARS).max(MOST_TEXT_CHARS)),
   asks: lines(4, 200),
   quotes: z.array(z.unknown()).transform((all) => all.filter((one) => typeof one === 'string')),
   files: lines(8, 400),

@@ -78,7 +78,7 @@ function describePart({ turns, ...facts }: SessionPart): Omit<PartSummary, 'firs
     ...facts,
     opening: openingOf(turns),
     promptPeaks: [...promptPeaks],
-    folders: [...new Set(turns.flatMap(({ files = [] }) => foldersOf(files)))],
+    folders: [...new Set(turns.flatMap(({ files = [], folder }) => foldersOf(files).concat(folder ?? [])))],
     startedAtMs: turns.reduce((earliest, turn) => Math.min(earliest, turn.timeMs), turns.at(0)?.timeMs ?? 0),
     endedAtMs: turns.reduce((latest, turn) => Math.max(latest, turn.timeMs), 0),
     turnCount: turns.length,

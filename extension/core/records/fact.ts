@@ -28,6 +28,8 @@ const FACT = z.object({
   sameAs: z.string().optional(),
   sessionId: z.string(),
   quotes: z.array(z.object({ turnKey: z.string(), text: z.string(), timeMs: TIME })).min(1),
+  /** The names that it took from turns which it does not quote. */
+  alsoFrom: z.array(z.object({ turnKey: z.string(), text: z.string() })).optional(),
   project: z.string(),
   repository: z.string().optional(),
   branch: z.string().optional(),
@@ -65,9 +67,11 @@ export const fact: RecordKind<Fact> = {
       sameAs: one(value.sameAs),
       branch: one(value.branch),
       quotes: value.quotes.map((quote) => ({ ...quote, text: change(quote.text) })),
+      alsoFrom: value.alsoFrom?.map((name) => ({ ...name, text: change(name.text) })),
     };
   },
-  quotesOf: ({ sessionId, quotes }) => quotes.map(({ turnKey, text }) => ({ sessionId, turnKey, text })),
+  quotesOf: ({ sessionId, quotes, alsoFrom = [] }) =>
+    [...quotes, ...alsoFrom].map(({ turnKey, text }) => ({ sessionId, turnKey, text })),
   merge(kept, other) {
     const isNew = (quote: Fact['quotes'][number]): boolean =>
       !kept.quotes.some(({ turnKey, text }) => turnKey === quote.turnKey && text === quote.text);

@@ -19,6 +19,7 @@ export const turn: RecordKind<ReadTurn> & Required<Pick<RecordKind<ReadTurn>, 'm
     if (value.diffRest) changed.diffRest = changedRest(value, change);
     if (value.tool) changed.tool = change(value.tool);
     if (value.model) changed.model = change(value.model);
+    if (value.folder) changed.folder = change(value.folder);
     if (value.files) changed.files = value.files.map((file) => change(file));
     return changed;
   },

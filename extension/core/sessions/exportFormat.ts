@@ -35,6 +35,7 @@ export const TURN = z.object({
   outcome: z.enum(OUTCOMES).optional(),
   exitCode: z.number().optional(),
   files: z.array(z.string()).optional(),
+  folder: optionalText,
   model: optionalText,
   usage: z.object({ promptTokens: z.number(), outputTokens: z.number() }).optional(),
   after: optionalText,

@@ -72,6 +72,8 @@ export interface Turn {
   outcome?: (typeof OUTCOMES)[number];
   exitCode?: number;
   files?: string[];
+  /** Where the agent was working, if it had left the session's `cwd`. That folder may be excluded later. */
+  folder?: string;
   model?: string;
   /** On one turn for each call to the model. */
   usage?: TokenUsage;

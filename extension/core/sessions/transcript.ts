@@ -27,8 +27,6 @@ export interface Unknowns {
 
 /** A turn with what is known of it only while it is read. */
 export interface ReadTurn extends Turn {
-  /** Where the agent was working, if it had left the session's `cwd`. */
-  folder?: string;
   /** The whole output stood in another file, which is gone. An earlier read may have had it. */
   isAbridged?: boolean;
   /** From another machine or an export: the key of the turn before it there. */

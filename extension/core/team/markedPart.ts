@@ -16,7 +16,7 @@ export interface Written {
 }
 
 /** Every line has its own ending. */
-export interface MarkedPart {
+interface MarkedPart {
   /** Up to and with the opening marker. */
   before: string;
   lines: string[];

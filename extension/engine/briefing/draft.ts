@@ -24,7 +24,7 @@ import { deliveredNotesOf, deliveryIdOf } from './deliveries';
 import { gather } from './gather';
 import { measure, WINDOW_INPUT, type Measured } from './measure';
 import { standingOf } from './standing';
-import { factSourceOf } from '../facts/knowledgeOf';
+import { factSourceOf } from '../facts/factSource';
 
 /** Without a question there is nothing to tell a good passage from a poor one, so only the last exchanges are given. */
 const LEFT_OFF_TOKENS = 1200;
@@ -120,6 +120,7 @@ export async function draftBriefing(engine: Engine, input: BriefInput, caller: C
 
     const deliveryId = target && deliveryIdOf({ session: target, group, role: roleName, iteration: input.iteration });
     const deliveredNoteIds = deliveredNotesOf(store, deliveryId);
+    const facts = factSourceOf(inventory, store, folderOf(input, caller), engine.environment.homeDir);
     const material = gather({
       ...input,
       inventory,
@@ -133,8 +134,9 @@ export async function draftBriefing(engine: Engine, input: BriefInput, caller: C
       group,
       query,
       deliveredNoteIds,
+      facts,
     });
-    const recall = (budget: number): Context | undefined => {
+    const recall = (budget: number, exclude: string[]): Context | undefined => {
       const { projects } = workplace;
       if (projects.length === 0) return undefined;
       const corpus = engine.corpusOf(store, projects);
@@ -146,10 +148,10 @@ export async function draftBriefing(engine: Engine, input: BriefInput, caller: C
             corpus,
             projects,
             stalenessOf,
-            facts: factSourceOf(inventory, store, folderOf(input, caller), engine.environment.homeDir),
+            facts,
             filter: inventory.narrowed({ ...filter, askedFrom: askingSessionOf(inventory, store, caller.asker) }),
           },
-          { mode: 'recall', budget, isSized: true },
+          { mode: 'recall', budget, isSized: true, exclude },
         );
         return recalled.quality.level === 'low'
           ? { ...recalled, text: '', dropped: [], warnings: ['Nothing in the history answers the question.'] }

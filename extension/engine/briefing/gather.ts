@@ -1,5 +1,6 @@
 import type { Material } from '../../core/briefing/compose';
-import { rankNotes } from '../../core/briefing/notes';
+import { keptFactsOf, type FactItem, type FactSource } from '../../core/facts/factItem';
+import { rankNotes, type Note } from '../../core/briefing/notes';
 import { chooseReasoning, reasoningTokensFor, type REASONING_LEVELS } from '../../core/briefing/reasoning';
 import { roleOfSession, type Role } from '../../core/briefing/roles';
 import type { Zone } from '../../core/briefing/zones';
@@ -30,13 +31,15 @@ interface Occasion {
   limit?: number;
   reasoning?: (typeof REASONING_LEVELS)[number];
   deliveredNoteIds: string[];
+  facts?: FactSource;
 }
 
 /** All that a briefing may hold but the recalled passages. */
 export function gather(occasion: Occasion): Omit<Material, 'shares' | 'recall'> {
   const { inventory, store, config, workplace, session, zone, role, query } = occasion;
   const overruled = overruledIn(inventory, store, workplace.path);
-  const waiting = notesIn(inventory, store, workplace.path).filter(
+  const kept = occasion.facts ? keptFactsOf(occasion.facts, workplace.path).map(noteOfFact) : [];
+  const waiting = [...notesIn(inventory, store, workplace.path), ...kept].filter(
     ({ id }) => !occasion.deliveredNoteIds.includes(id) && !overruled.has(id),
   );
   const notes = rankNotes(waiting, { role: occasion.roleName, group: occasion.group, nowMs: Date.now() }, zone);
@@ -76,4 +79,8 @@ export function gather(occasion: Occasion): Omit<Material, 'shares' | 'recall'> 
     // What was decided has a section of its own, by the role's rule.
     standing: standing && query === undefined ? { ...standing, decided: [] } : undefined,
   };
+}
+
+function noteOfFact({ id, kind, text, project, time }: FactItem): Note {
+  return { id, text, project, priority: kind === 'rule' ? 'high' : 'medium', roles: [], createdAtMs: Date.parse(time) };
 }

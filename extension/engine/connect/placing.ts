@@ -3,7 +3,8 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Before } from './connectionRecord';
 import { addedAmong, find, isTaken, outlineOf, withEntries, withoutEntries, type Entry } from './entries';
 import { readPlugin } from './openCodePlugin';
-import { firstToMake, opened, targetOf, textIn } from './settingsFiles';
+import { firstToMake, targetOf, textIn } from './othersFiles';
+import { opened } from './settingsFiles';
 import { parsed } from './settingsFormats';
 
 /** A file of the agent's that gets entries, or a plugin beside them. */

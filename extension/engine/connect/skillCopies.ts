@@ -5,7 +5,7 @@ import type { AgentId } from '../../core/sessions/agents';
 import { realPathOf } from '../scope/projectRoots';
 import type { Before } from './connectionRecord';
 import type { Rewrite } from './placing';
-import { firstToMake, targetOf, textIn } from './settingsFiles';
+import { firstToMake, targetOf, textIn } from './othersFiles';
 import type { Setup } from './setups';
 import { isUneditedSkill } from './skill';
 

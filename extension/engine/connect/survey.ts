@@ -9,7 +9,8 @@ import { launchOf, type Launch } from './launcher';
 import { readPlugin } from './openCodePlugin';
 import { launcherCallIn, type OwnCommand } from './ownCommands';
 import type { Placement } from './placing';
-import { settingsOf, targetOf, textIn } from './settingsFiles';
+import { targetOf, textIn } from './othersFiles';
+import { settingsOf } from './settingsFiles';
 import { valueAt } from './settingsFormats';
 import { setupsOf, type Setup } from './setups';
 

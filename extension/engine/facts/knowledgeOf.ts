@@ -1,10 +1,7 @@
 import { failureOf } from '../../core/envelope';
-import type { FactSource } from '../../core/facts/factItem';
 import { Knowledge } from '../../core/facts/knowledge';
 import type { Store } from '../../store/store';
 import type { Inventory } from '../inventory/inventory';
-import { checkoutsOf } from '../origins/workingTree';
-import { checkFacts } from './treeCheck';
 
 const byInventory = new WeakMap<Inventory, Knowledge>();
 
@@ -21,17 +18,6 @@ export function knowledgeOf(inventory: Inventory, store: Store): Knowledge | und
     byInventory.set(inventory, knowledge);
   }
   return knowledge;
-}
-
-/** With the checkout around `folder` to hold the facts against. */
-export function factSourceOf(
-  inventory: Inventory,
-  store: Store,
-  folder: string | undefined,
-  homeDir: string,
-): FactSource | undefined {
-  const knowledge = knowledgeOf(inventory, store);
-  return knowledge && { knowledge, check: (facts) => checkFacts(facts, checkoutsOf(inventory, folder, homeDir)) };
 }
 
 /** Passages still answer when both copies of the facts are damaged. `check` and the next ingest tell of that. */

@@ -14,6 +14,8 @@ import { decide, type Records } from '../operations/decide';
 import type { Caller } from '../scope/caller';
 import { knowledgeOf } from './knowledgeOf';
 import { firstUnlearnt, turnMarkOf } from './requests';
+import { extendVerdict, partlyJudgedIn } from './verdicts';
+import type { Known } from '../../core/facts/knowledge';
 import { mentions } from '../../core/facts/matching';
 import { bodyOf } from '../../core/sessions/session';
 
@@ -33,10 +35,13 @@ export async function saveReply(
   spentTokens = 0,
 ): Promise<Saved> {
   const stated = factsInReply(reply);
-  return decide(engine, caller, (records, inventory, store) => {
+  return save(engine, caller, (records, inventory, store) => {
     const [session, mark] = sessionOfRequest(inventory, requestId);
     const turns = turnsOf(inventory, store, session);
     const saved = putFacts(engine, records, inventory, checked(inventory, store, session, stated));
+    // It tells nothing of the session, which must not count as learnt.
+    if (stated.length > 0 && saved.reasons.malformed === stated.length)
+      throw new RetraceError('invalid-input', 'None of the model’s facts has a "text" and a list of "quotes".');
     const at = turns.findIndex((turn) => turnMarkOf(turn) === mark);
     const before = inventory.decisions.of('learnt').get(session.id);
     if (at >= 0 && at + 1 >= firstUnlearnt(turns, before)) {
@@ -55,7 +60,7 @@ export async function saveReply(
 /** For facts that answer no request. Each goes to the first of the sessions that holds its quotations. */
 export function saveFromSessions(engine: Engine, caller: Caller, sessionIds: string[], reply: string): Promise<Saved> {
   const stated = factsInReply(reply);
-  return decide(engine, caller, (records, inventory, store) => {
+  return save(engine, caller, (records, inventory, store) => {
     const bySession = sessionIds
       .flatMap((id) => inventory.sessions.get(id) ?? [])
       .map((session) => checked(inventory, store, session, stated));
@@ -78,6 +83,21 @@ export function noteFailure(engine: Engine, caller: Caller, requestId: string, s
 
 export function spentToday({ decisions }: Pick<Inventory, 'decisions'>): number {
   return decisions.of('spent').get(localDay(Date.now()))?.tokens ?? 0;
+}
+
+/** Which facts are the same is known only once they are stored, so verdicts reach the new sources in a second step. */
+async function save(
+  engine: Engine,
+  caller: Caller,
+  put: (records: Records, inventory: Inventory, store: Store) => Saved,
+): Promise<Saved> {
+  const saved = await decide(engine, caller, put);
+  const unsettled = (inventory: Inventory, store: Store): Known[] => partlyJudgedIn(knowledgeOf(inventory, store));
+  if (saved.learnt > 0 && (await engine.read(unsettled)).length > 0)
+    await decide(engine, caller, (records, inventory, store) => {
+      for (const known of unsettled(inventory, store)) extendVerdict(records, inventory.decisions.keptOut, known);
+    });
+  return saved;
 }
 
 function sessionOfRequest(inventory: Inventory, requestId: string): [SessionInfo, mark: string] {

@@ -140,11 +140,7 @@ export class SessionMerger {
     return holder ?? this.partAt(id, timeMs) ?? last;
   }
 
-  private put(
-    { draft, part, positions }: OpenPart,
-    { folder, isAbridged, follows, ...turn }: ReadTurn,
-    manner: Manner,
-  ): void {
+  private put({ draft, part, positions }: OpenPart, { isAbridged, follows, ...turn }: ReadTurn, manner: Manner): void {
     const position = positions.get(turn.key) ?? part.turns.length;
     const before = part.turns.at(position);
     if (before && manner === 'restore' && (before.outcome || !turn.outcome || turn.isPartlyForgotten)) return;

@@ -18,17 +18,10 @@ import { standingOf } from '../briefing/standing';
 import type { Inventory } from '../inventory/inventory';
 import { knownErrorsIn } from '../learning';
 import type { Workplace } from '../scope/workplace';
-import {
-  describeFacts,
-  factLineOf,
-  mayBeGivenUnasked,
-  type FactItem,
-  type FactSource,
-} from '../../core/facts/factItem';
+import { keptFactsOf, factLineOf, type FactItem, type FactSource } from '../../core/facts/factItem';
 import { overruledIn } from '../facts/kept';
 
 const NOTE_CHARS = 400;
-const MOST_KEPT_FACTS = 30;
 const KEPT_HEADING = '# Rules and notes that the user keeps';
 const STANDING = { lines: 3, chars: 180, tokens: 150, freshMs: 14 * DAY_MS };
 const RECAP_CHARS = 400;
@@ -58,18 +51,13 @@ export interface Scene {
 export function pushNotes(scene: Scene, spared = 0): Given[] {
   const overruled = overruledIn(scene.inventory, scene.store, scene.workplace.path);
   const unsettled = { ...scene, isSpent: (id: string): boolean => overruled.has(id) || scene.isSpent(id) };
-  return [...pushOwnNotes(unsettled, spared), ...pushKeptFacts(unsettled, spared)];
+  return [...pushOwnNotes(unsettled, spared), ...pushKeptFacts(scene, spared)];
 }
 
 function pushKeptFacts({ facts, workplace, isSpent, quotation }: Scene, spared: number): Given[] {
   if (!facts) return [];
-  const { knowledge } = facts;
-  const kept = knowledge.heads.filter(
-    (head) => knowledge.has(head, 'kept') && knowledge.sessionAt(head)?.project === workplace.path,
-  );
-  return describeFacts(facts, kept.slice(-MOST_KEPT_FACTS).reverse())
-    .filter((fact) => mayBeGivenUnasked(fact) && !isSpent(fact.id))
-    .sort((a, b) => Number(b.kind === 'rule') - Number(a.kind === 'rule'))
+  return keptFactsOf(facts, workplace.path)
+    .filter(({ id }) => !isSpent(id))
     .filter((fact) => quotation.room > spared && quotation.add(factLineOf(fact), KEPT_HEADING))
     .map(givenOf);
 }

@@ -160,7 +160,7 @@ export class Inventory {
     return parts.some(({ summary, shard }) => this.exclusions?.hasSession(summary, shard.project));
   }
 
-  /** The sessions that worked on a file in a folder that has been excluded since. */
+  /** The sessions that worked in a folder that has been excluded since, or on a file there. */
   private get partlyWithheld(): Set<string> {
     const { exclusions, catalog } = this;
     return (this.partlyWithheldIds ??= new Set(

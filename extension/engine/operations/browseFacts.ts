@@ -4,7 +4,7 @@ import type { Knowledge } from '../../core/facts/knowledge';
 import { subjectKeyOf } from '../../core/facts/links';
 import { FACT_KINDS } from '../../core/records/fact';
 import { conflictsIn, type Conflict } from '../facts/kept';
-import { factSourceOf } from '../facts/knowledgeOf';
+import { factSourceOf } from '../facts/factSource';
 import { QUERY } from '../questions/inputs';
 import { folderOf, PROJECT_SCOPE } from '../scope/scope';
 import { workplaceOf } from '../scope/workplace';

@@ -6,7 +6,9 @@ import { FACT_KINDS } from '../../core/records/fact';
 import { passesFilter } from '../../core/sessions/sessionInfo';
 import type { Engine } from '../engine';
 import { conflictsIn, type Conflict } from '../facts/kept';
-import { factSourceOf, knowledgeOf } from '../facts/knowledgeOf';
+import { factSourceOf } from '../facts/factSource';
+import { knowledgeOf } from '../facts/knowledgeOf';
+import { putVerdict } from '../facts/verdicts';
 import { QUERY } from '../questions/inputs';
 import type { Caller } from '../scope/caller';
 import { FILTERS, folderOf, PROJECT_SCOPE, resolveFilter, resolveScope } from '../scope/scope';
@@ -76,7 +78,6 @@ export const dropFact = defineOperation({
   run: (engine, { id }, caller) => judge(engine, caller, id, false),
 });
 
-/** On each of its sources, so that the verdict stays when one of them is forgotten. */
 function judge(engine: Engine, caller: Caller, id: string, isKept: boolean, wording?: string): Promise<{ id: string }> {
   return decide(engine, caller, (records, inventory, store) => {
     const knowledge = knowledgeOf(inventory, store);
@@ -84,13 +85,7 @@ function judge(engine: Engine, caller: Caller, id: string, isKept: boolean, word
     if (!knowledge || head === undefined)
       throw new RetraceError('not-found', `No fact has the id ${id}. Take one from "retrace facts".`);
     const known = knowledge.knownAt(head);
-    for (const { id: sourceId, project, repository, sessionId, quotes, text: own, judgement } of known.sources) {
-      // Another session's words would outlive it here.
-      const text = isKept ? (wording ?? (judgement?.isKept ? judgement.text : own)) : '';
-      const atMs = Math.max(Date.now(), (known.row.judgement?.atMs ?? 0) + 1) + Number(sourceId === known.row.id);
-      const quoted = quotes.map(({ turnKey, text: words }) => ({ turnKey, text: words }));
-      records.put('judgement', sourceId, { isKept, text, atMs, project, repository, sessionId, quotes: quoted });
-    }
+    putVerdict(records, inventory.decisions.keptOut, known, isKept, wording);
     return { id: known.id };
   });
 }

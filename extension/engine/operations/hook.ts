@@ -13,7 +13,7 @@ import { defineOperation } from './operation';
 import { failureOf } from '../../core/envelope';
 import { viewFor } from '../gate/outgoing';
 import { isLearningFolder } from '../../core/facts/learningFolder';
-import { factSourceOf } from '../facts/knowledgeOf';
+import { factSourceOf } from '../facts/factSource';
 
 const SHARE_BY_ZONE: Record<Zone, number> = {
   normal: 1,

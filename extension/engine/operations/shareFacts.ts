@@ -4,7 +4,7 @@ import { messageOf, RetraceError } from '../../core/envelope';
 import { updatePart, type Update } from '../../core/team/updatePart';
 import { plural } from '../../core/text/shorten';
 import { diffLines } from '../../sources/turns/diff';
-import { targetOf } from '../connect/settingsFiles';
+import { targetOf } from '../connect/othersFiles';
 import { viewFor } from '../gate/outgoing';
 import { checkoutsOf } from '../origins/workingTree';
 import { absolutePathOf } from '../scope/paths';

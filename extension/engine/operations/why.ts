@@ -160,5 +160,7 @@ function factsOn(
   const story = passages.map(({ session, turn }) => ({ sessionId: session.id, turnKey: turn.key }));
   const isFile = (project: string, path: string): boolean =>
     projects.some((one) => one.path === project) && place.isFile(project, fileKeyOf(project, path));
-  return describeFacts(facts, factsOnFile(facts.knowledge, { ...place, isFile, story }, basename(file)));
+  return describeFacts(facts, factsOnFile(facts.knowledge, { ...place, isFile, story }, basename(file))).filter(
+    (fact) => !facts.isOverruled(fact),
+  );
 }

@@ -10,7 +10,7 @@ import type { Caller } from '../scope/caller';
 import { folderOf, resolveFilter, resolveScope, type FilterInput, type ScopeInput } from '../scope/scope';
 import { askingSessionOf } from './askingSession';
 import type { FactRequest } from '../../core/facts/chooseFacts';
-import { factSourceOf } from '../facts/knowledgeOf';
+import { factSourceOf } from '../facts/factSource';
 
 export interface Asked {
   store: Store;

@@ -9,7 +9,7 @@ import type { Sharing, TeamLine } from '../../core/team/updatePart';
 import type { Store } from '../../store/store';
 import type { Engine } from '../engine';
 import { overruledIn } from '../facts/kept';
-import { factSourceOf } from '../facts/knowledgeOf';
+import { factSourceOf } from '../facts/factSource';
 import type { Inventory } from '../inventory/inventory';
 import { checkoutAround } from '../scope/projectRoots';
 import { ownNames } from './identity';

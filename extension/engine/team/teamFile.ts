@@ -2,7 +2,7 @@
 import { chmodSync, existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { removeLeftoversOf, replaceFile } from '../../store/files';
-import { checkReplaceable } from '../connect/settingsFiles';
+import { checkReplaceable } from '../connect/othersFiles';
 
 interface Encoding {
   mark: Buffer;
@@ -25,7 +25,7 @@ const MARKED: Encoding[] = [
   },
 ];
 
-export interface TeamFile {
+interface TeamFile {
   /** Empty for a file that is not there yet. */
   text: string;
   save(text: string): void;

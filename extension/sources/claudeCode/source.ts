@@ -20,7 +20,7 @@ const SIGNATURES = [
 
 export const claudeCode: Source = {
   id: SOURCE,
-  version: 1,
+  version: 2,
   places: (environment) => inHomes(environment, 'CLAUDE_CONFIG_DIR', '.claude', 'projects'),
   skipsFolder: (path) => path.endsWith('/tool-results'),
   recognisesPath: (path) => LAYOUTS.some((layout) => layout.test(path)),

@@ -13,7 +13,7 @@ const SIGNATURES = [
 
 export const codex: Source = {
   id: SOURCE,
-  version: 1,
+  version: 2,
   places: (environment) =>
     ['sessions', 'archived_sessions'].flatMap((folder) => inHomes(environment, 'CODEX_HOME', '.codex', folder)),
   recognisesPath: (path) => ROLLOUT_NAME.test(path),

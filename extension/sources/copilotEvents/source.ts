@@ -13,7 +13,7 @@ const SOURCE = 'copilot-cli';
 
 export const copilotCli: Source = {
   id: SOURCE,
-  version: 1,
+  version: 2,
   places: (environment) => inHomes(environment, 'COPILOT_HOME', '.copilot', 'session-state'),
   skipsFolder: (path) => /\/session-state\/[^/]+\/[^/]+$/.test(path),
   recognisesPath: (path) => /\/session-state\/([^/]+\/events|[0-9a-f-]{36})\.jsonl$/.test(path),

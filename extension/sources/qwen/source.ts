@@ -32,7 +32,7 @@ const describe = toolTable({
 
 export const qwen: Source = {
   id: 'qwen',
-  version: 1,
+  version: 2,
   places: (environment) =>
     ['QWEN_RUNTIME_DIR', 'QWEN_HOME'].flatMap((name) => inHomes(environment, name, '.qwen', 'projects')),
   skipsFile: (path) => !path.endsWith('.jsonl'),

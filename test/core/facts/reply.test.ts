@@ -28,6 +28,7 @@ test.each([
   ['Use pnpm, not npm.', 'Use npm instead of pnpm.', true],
   ['Always lint before committing.', 'Never push before testing.', false],
   ['Always run the unit tests.', 'Never run the migrations in production.', false],
+  ['Step 1: run the migrations.', 'Step 3: run the migrations.', false],
   ['Never commit secrets.', "Don't commit secrets.", false],
   ['Use pnpm, not npm.', 'Never use npm.', false],
   [

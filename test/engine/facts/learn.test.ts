@@ -196,6 +196,15 @@ test('an agent fetches a request and hands back the reply, or records a fact fro
 });
 
 test.each([
+  ['in a few Chinese characters', '日期一律用UTC', '日期一律用UTC'],
+  ['in colour', '\u001b[31mDates\u001b[0m are compared in UTC.', 'Dates are compared in UTC.'],
+])('a fact %s is learnt', async (_name, text, stored) => {
+  const world = await shop();
+  await save(world, 'checkout', { ...COUPON, text });
+  expect(await factsOf(world)).toMatchObject([{ text: stored }]);
+});
+
+test.each([
   ['an invented quotation', { quotes: ['we agreed to move to Kafka'] }, 'invented'],
   ['one beside a true one', { quotes: [...COUPON.quotes, 'we agreed to move to Kafka'] }, 'invented'],
   ["another session's", { quotes: QUEUE.quotes }, 'invented'],
