@@ -1,3 +1,4 @@
+import { termsOf } from '../indexing/terms';
 import { saidAtOf, type Fact } from '../records/fact';
 import { bodyOf, speakerOf, type Turn } from '../sessions/session';
 import type { SessionInfo } from '../sessions/sessionInfo';
@@ -13,6 +14,7 @@ const LEAST_QUOTE_LETTERS = 12;
 const MOST_QUOTES = 5;
 const MOST_QUOTE_CHARS = 600;
 const DIGEST_LABEL = /^(?:USER|AGENT|SUBAGENT|FAILED|PASSED|COMMITTED): (?:\$ )?|^\$ /;
+const ACTED_ON = { edits: 5, terms: 2 };
 const DELETES = /(?:^|[\s;&])(?:git )?(?:rm|mv|del|Remove-Item)\s/;
 
 const REFUSAL_REASONS = {
@@ -115,10 +117,18 @@ export class Grounding {
       ? 'outside'
       : turn.kind === 'prompt' && !this.session.parentId && !isOpenQuestion(setting)
         ? 'user'
-        : speakerOf(turn.kind) === 'tool' && turn.kind !== 'edit' && isPrinted(turn)
+        : speakerOf(turn.kind) === 'tool' && turn.kind !== 'edit' && isPrinted(turn) && !this.isActedOn(turn, wanted)
           ? 'output'
           : 'work';
     return { turn, by, setting, text: setting.quote };
+  }
+
+  /** What a linter or a compiler asked for, and the next edits then wrote, is part of the work. */
+  private isActedOn(turn: Turn, printed: string): boolean {
+    const edits = this.turns.slice(this.turns.indexOf(turn)).filter(({ kind }) => kind === 'edit');
+    const added = edits.slice(0, ACTED_ON.edits).flatMap(({ output = '' }) => output.match(/^\+.*/gm) ?? []);
+    const written = new Set(termsOf(added.join('\n')));
+    return new Set(termsOf(printed).filter((term) => written.has(term))).size >= ACTED_ON.terms;
   }
 
   /** A name that its quoted turns lack came from another turn, and must be forgotten with that. */

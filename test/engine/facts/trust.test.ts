@@ -37,6 +37,16 @@ test.each([
   expect(await factsOf(world)).toMatchObject([{ label }]);
 });
 
+test.each([
+  ['exec.CommandContext(ctx, "git")', 'Reported practice'],
+  ['return nil', 'An outside source claimed'],
+])('a rule that a linter printed, before an edit that wrote %j, is labelled %j', async (to, label) => {
+  const output = 'exec.Command must not be called. use exec.CommandContext';
+  const world = await saying({ run: 'make lint', output, failed: true }, { edit: `${SHOP}/git.go`, from: 'x', to });
+  await save(world, 'talk', { kind: 'rule', text: 'The linter wants exec.CommandContext.', quotes: [output] });
+  expect(await factsOf(world)).toMatchObject([{ label }]);
+});
+
 test('a fact goes with the turn that gave it a name, though it quotes another', async () => {
   const world = await saying(
     { user: 'In confidence: Zorblax is buying us.' },
