@@ -8,8 +8,8 @@ import type { Knowledge } from './knowledge';
 
 /** Logistic models of whether memory holds an answer, in a project that has been learnt. `npm run bench:facts` prints them. */
 export const FACT_QUALITY = {
-  semantic: { bias: -2.17, passages: 0.83, cosine: 2.88, coverage: 1.34 },
-  keywords: { bias: -0.66, passages: 0.96, cosine: 0, coverage: 1.67 },
+  semantic: { bias: -2.08, passages: 0.83, cosine: 2.74, coverage: 1.36 },
+  keywords: { bias: -0.66, passages: 0.96, cosine: 0, coverage: 1.68 },
 };
 
 const FACT_SIZING = {
