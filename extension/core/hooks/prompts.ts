@@ -5,6 +5,8 @@ const MIN_TERMS = 3;
 /** A longer prompt brings its own material: a plan, a log or a review. */
 const MAX_CHARS = 400;
 const LEADING_BLOCK = /^<([a-z][\w:-]{0,40})(?: [^<>\n]{0,300})?>[^]*?<\/\1>\s*/i;
+/** Claude Code's, around text that is the person's own. */
+const PASTE_TAG = /<\/?pasted_content(?: [^<>\n]{0,100})?>/g;
 const ASKS_ABOUT_PAST =
   /(?:^|[.,:;!?] )(?:(?:did|had|have|didn['’]t) (?:we|I)|(?:wh\w+|how)(?: \w+){0,3} (?:did|didn['’]t|was|were)|remind me|(?:do you )?remember (?:wh|how))\b|\blast (?:time|week|month)\b/i;
 const REPORTS_FAULT = /\b(?:wrong|broken?|crash\w*|fail\w*|errors?|bug|flaky)\b/i;
@@ -28,7 +30,7 @@ interface Question {
 
 /** What the person typed, if it could be a question to memory. */
 export function questionIn(prompt: string): Question | undefined {
-  let text = withoutOwnOutput(prompt).trim();
+  let text = withoutOwnOutput(prompt).replace(PASTE_TAG, '').trim();
   while (LEADING_BLOCK.test(text)) text = text.replace(LEADING_BLOCK, '');
   text = text.replace(/^"([^"]*)"$/, '$1');
   if (text.length > MAX_CHARS || /^[/!<]/.test(text) || tellingTermsOf(text).length < MIN_TERMS) return undefined;

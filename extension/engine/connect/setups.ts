@@ -203,10 +203,10 @@ export function setupsOf(environment: Environment, machine: Machine): Partial<Re
           file: join(cursor, 'hooks.json'),
           holds: HOOKS,
           blank: { version: 1 },
-          entries: ['sessionStart', 'beforeSubmitPrompt', 'postToolUse'].map((event) =>
+          entries: ['sessionStart', 'beforeSubmitPrompt', 'postToolUse', 'postToolUseFailure'].map((event) =>
             hook('cursor', event, {
               command: launch.hookLine('cursor'),
-              matcher: event === 'postToolUse' ? 'Shell' : undefined,
+              matcher: event.startsWith('postToolUse') ? 'Shell' : undefined,
             }),
           ),
         },

@@ -12,6 +12,12 @@ const MOMENTS = new Map<string, HookInput['moment']>([
   ...['userpromptsubmit', 'beforeagent', 'beforesubmitprompt'].map((name) => [name, 'prompt'] as const),
   ...['posttooluse', 'posttoolusefailure', 'aftertool'].map((name) => [name, 'command'] as const),
 ]);
+/** A fork has its parent's history, as a resumed session has its own. */
+const STARTS = new Map<unknown, HookInput['moment']>([
+  ['compact', 'compaction'],
+  ['resume', 'resume'],
+  ['fork', 'resume'],
+]);
 
 /** Undefined for an event that memory has nothing to say to. */
 export function eventOf(agent: string, payload: JsonObject): HookInput | undefined {
@@ -51,7 +57,7 @@ export function eventOf(agent: string, payload: JsonObject): HookInput | undefin
   if (moment === 'prompt') return { ...common, moment, text: asString(payload.prompt)?.slice(-MAX_PROMPT_CHARS) };
   return {
     ...common,
-    moment: payload.source === 'compact' ? 'compaction' : payload.source === 'resume' ? 'resume' : 'start',
+    moment: STARTS.get(payload.source) ?? 'start',
   };
 }
 
@@ -73,7 +79,8 @@ function commandIn(
     !SHELL_TOOL.test(asString(payload.tool_name ?? payload.toolName) ?? 'bash')
   )
     return undefined;
-  const result = payload.error ?? payload.tool_response ?? payload.tool_output ?? payload.toolResult;
+  const result =
+    payload.error ?? payload.error_message ?? payload.tool_response ?? payload.tool_output ?? payload.toolResult;
   const fields = decoded(result);
   const parts = ['llmContent', 'textResultForLlm', 'output', 'stdout', 'stderr'].flatMap(
     (field) => asString(fields[field]) ?? [],

@@ -104,6 +104,14 @@ test('after a compaction the session is told how it stood, also where the agent 
   expect(await told({ ...goOn, moment: 'resume' }, 'resumed')).toContain('before it was compacted');
 });
 
+test('a pasted question is answered as a typed one is', async () => {
+  const { told } = await shop();
+  const text = `\n<pasted_content id="a1">\n${QUESTION.text}\n</pasted_content id="a1">\n`;
+  const typed = await told(QUESTION, 'typed');
+  expect(typed).toContain('UTC');
+  expect(await told({ ...QUESTION, text }, 'pasted')).toBe(typed);
+});
+
 test('a fuller session gets less, and a full one nothing', async () => {
   const { world, told } = await shop();
   for (let at = 0; at < 40; at++)

@@ -69,6 +69,7 @@ test.each([
     },
     3,
   ],
+  ['cursor', { ...SHELL, ...CURSOR, cwd: '', hook_event_name: 'postToolUseFailure', error_message: ERROR }, 1],
 ])("%s's failed command", (agent, payload, exitCode) => {
   const event = eventOf(agent, payload);
   expect(event).toMatchObject({ moment: 'command', sessionId: 's', cwd: '/shop', text: 'node check.js', exitCode });
@@ -82,6 +83,15 @@ test.each([
   ['claude-code', { ...SHELL, hook_event_name: 'PostToolUse', tool_name: 'Bash', tool_response: { stdout: ERROR } }],
   ['claude-code', { ...SHELL, hook_event_name: 'PostToolUseFailure', tool_name: 'Edit', error: ERROR }],
 ])('%s passes over %j', (agent, payload) => expect(eventOf(agent, payload)).toBeUndefined());
+
+test.each([
+  ['startup', 'start'],
+  ['resume', 'resume'],
+  ['fork', 'resume'],
+  ['compact', 'compaction'],
+])('a start from %s is a %s', (source, moment) =>
+  expect(eventOf('claude-code', { ...SHELL, hook_event_name: 'SessionStart', source })?.moment).toBe(moment),
+);
 
 test('each agent is answered in its own shape', () => {
   expect(
