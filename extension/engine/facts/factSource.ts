@@ -19,7 +19,7 @@ export function factSourceOf(
     knowledge && {
       knowledge,
       check: (facts) => checkFacts(facts, checkoutsOf(inventory, folder, homeDir)),
-      isOverruled({ id, verdict, project }) {
+      isOverruled({ id, verdict, project }): boolean {
         if (verdict !== 'kept') return false;
         if (!overruled.has(project)) overruled.set(project, overruledIn(inventory, store, project));
         return overruled.get(project)!.has(id);

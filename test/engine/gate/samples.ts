@@ -42,6 +42,7 @@ export const SAMPLES: Record<string, { id: string; value: any }> = {
       isPlan: true,
       sessionId: 'quoted',
       quotes: [{ turnKey: 'quoted-0', text: words('Quote'), timeMs: AT_MS }],
+      alsoFrom: [{ turnKey: 'quoted-0', text: words('Quote') }],
       project: PROJECT,
       repository: 'example.com/team/orchard',
       learntAtMs: AT_MS,
