@@ -143,6 +143,7 @@ test('slash commands and their follow-ups spend no model call', async () => {
   await ask('@retrace /errors', /Solved 1 time.*known error/);
   await ask('@retrace /search integer cents', /0\.1 \+ 0\.2.*tokens used/);
   await ask('@retrace /recall duplicate reminder emails', /Step 1.*race between the workers.*tokens used/);
+  await editor.chatStop.waitFor({ state: 'hidden' });
   await button('Show More').click();
   await expect.poll(answer).toMatch(/of [12],000 tokens used/);
   await editor.chatStop.waitFor({ state: 'hidden' });
